@@ -1,0 +1,1 @@
+"""CardioSift's command line and window."""

@@ -1,0 +1,1 @@
+"""The window's views. They read the state and act on it."""

@@ -1,0 +1,1 @@
+"""CardioSift: find heartbeats in multichannel recordings that motion has spoiled."""

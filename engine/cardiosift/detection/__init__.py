@@ -1,0 +1,1 @@
+"""QRS detectors on one signal; beat matching and scores."""

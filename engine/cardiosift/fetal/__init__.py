@@ -1,0 +1,1 @@
+"""Mother, fetus and twins."""

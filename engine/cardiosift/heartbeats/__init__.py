@@ -1,0 +1,1 @@
+"""One window inspected; a whole recording detected."""

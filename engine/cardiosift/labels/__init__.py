@@ -1,0 +1,1 @@
+"""Beats, quality spans, the store and agreement."""

@@ -1,0 +1,1 @@
+"""Signal quality, learnt from labels."""

@@ -1,0 +1,1 @@
+"""Blind source separation of a window of leads."""

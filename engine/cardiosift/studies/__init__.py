@@ -1,0 +1,1 @@
+"""The papers' evaluations and their statistics."""

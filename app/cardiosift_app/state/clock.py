@@ -1,0 +1,35 @@
+"""Times from a recording's start, as people read and type them."""
+
+import math
+
+from cardiosift.errors import SettingError
+
+TICK_STEPS_S = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400)
+
+
+def format_time(time_s: float, *, decimals: int = 0) -> str:
+    """Return `m:ss`, or `h:mm:ss` from one hour on."""
+    minutes, seconds = divmod(round(time_s, decimals), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    tail = f"{seconds:0{decimals + 3 if decimals else 2}.{decimals}f}"
+    return f"{hours}:{minutes:02d}:{tail}" if hours else f"{minutes}:{tail}"
+
+
+def parse_time(text: str) -> float:
+    """Read seconds, `m:ss` or `h:mm:ss`."""
+    try:
+        parts = [float(part) for part in text.replace(",", ".").split(":")]
+    except ValueError:
+        parts = []
+    if not 1 <= len(parts) <= 3 or not all(0 <= part < math.inf for part in parts):
+        raise SettingError(f"{text!r} is not a time; type seconds, m:ss or h:mm:ss.")
+    return sum(part * 60**place for place, part in enumerate(reversed(parts)))
+
+
+def time_ticks(start_s: float, stop_s: float, most: float) -> list[tuple[float, str]]:
+    """Return at most about `most` round times between two times, each with its text."""
+    least_s = (stop_s - start_s) / max(most, 1)
+    step_s = next((step for step in TICK_STEPS_S if step >= least_s), math.ceil(least_s / 86400) * 86400)
+    decimals = max(-math.floor(math.log10(step_s)), 0)
+    counts = range(math.ceil(start_s / step_s - 1e-9), math.floor(stop_s / step_s + 1e-9) + 1)
+    return [(count * step_s, format_time(count * step_s, decimals=decimals)) for count in counts]

@@ -1,0 +1,70 @@
+"""Drawing many points in few calls."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEngine, QPen, QPolygonF
+from shiboken6 import VoidPtr
+
+from cardiosift.arrays import Floats, runs
+from cardiosift_app.widgets.theme import colour
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+SMALL_TEXT_SHARE = 0.88
+
+
+def polygon(x: Floats, y: Floats) -> QPolygonF:
+    points = QPolygonF()
+    points.resize(len(x))
+    if len(x):
+        memory = VoidPtr(points.data(), 16 * len(x), True)
+        pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
+        pairs[:, 0], pairs[:, 1] = x, y
+    return points
+
+
+def draw_trace(painter: QPainter, x: Floats, y: Floats, ink: str, *, opacity: float = 1.0) -> None:
+    """Draw a thin line through points in pixels, broken where `y` is NaN."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    # Qt strokes anything wider than a hairline very slowly, so a dense screen gets two hairlines.
+    raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    painter.setPen(QPen(colour(ink, opacity), 0 if raster else 1))
+    doubled = raster and painter.deviceTransform().m11() > 1.4
+    for start, stop in runs(np.isfinite(y)):
+        line = polygon(x[start:stop], y[start:stop])
+        painter.drawPolyline(line)
+        if doubled:
+            painter.drawPolyline(line.translated(QPointF(0.4, 0.4)))
+    painter.restore()
+
+
+def draw_upright_lines(painter: QPainter, x: Floats, top: float, bottom: float, line_pen: QPen) -> None:
+    """Draw a vertical line at each pixel column that holds one or more of `x`."""
+    painter.setPen(line_pen)
+    for position in np.unique(np.floor(x)).tolist():
+        painter.drawLine(int(position), int(top), int(position), int(bottom))
+
+
+def draw_text(
+    painter: QPainter,
+    box: QRectF,
+    text: str,
+    ink: str,
+    *,
+    align: Qt.AlignmentFlag = LEFT,
+    bold: bool = False,
+    small: bool = False,
+) -> None:
+    """Draw one line of plain text, shortened with an ellipsis if the box is too narrow."""
+    usual = painter.font()
+    if bold or small:
+        font = QFont(usual)
+        font.setBold(bold)
+        font.setPointSizeF(usual.pointSizeF() * (SMALL_TEXT_SHARE if small else 1.0))
+        painter.setFont(font)
+    painter.setPen(colour(ink))
+    shortened = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.drawText(box, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, shortened)
+    painter.setFont(usual)

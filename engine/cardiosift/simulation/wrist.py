@@ -41,6 +41,7 @@ PULSE_HARMONICS = ((1.0, 0.0), (0.38, -0.9), (0.12, -1.9))  # height and phase: 
 ARTEFACT_PER_G = 2.2  # in standard deviations of the pulse
 UNSENSED_SHARE = 0.2  # of the artefact: the band slips in ways that the accelerometer does not feel
 SENSOR_NOISE, SENSOR_NOISE_G, SENSOR_NOISE_MV = 0.05, 0.004, 0.015
+GRAVITY_G = ((0.2,), (0.9,), (0.4,))
 LOWEST_FS = 20.0
 
 
@@ -93,7 +94,7 @@ def simulate_wrist(
     signals = np.vstack(
         [
             *(_ppg(pulse, movement_g, fs, sensor_rng) for _ in range(2)),
-            movement_g + [[0.2], [0.9], [0.4]] + sensor_rng.normal(0, SENSOR_NOISE_G, movement_g.shape),
+            movement_g + sensor_rng.normal(GRAVITY_G, SENSOR_NOISE_G, movement_g.shape),
             ecg + sensor_rng.normal(0, SENSOR_NOISE_MV, samples),
         ]
     )

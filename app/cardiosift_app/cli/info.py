@@ -1,0 +1,71 @@
+"""Describe a recording: its length, and each channel's kind, unit, rate and range."""
+
+import argparse
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+from cardiosift.io.ranges import channel_ranges
+from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
+from cardiosift_app.cli.progress_bar import progress_bar
+
+TITLES = {
+    "name": "name",
+    "kind": "kind",
+    "unit": "unit",
+    "fs": "rate (Hz)",
+    "samples": "samples",
+    "min": "min",
+    "max": "max",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a WFDB, EDF, BDF, text, MATLAB or NumPy file")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_read_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options = read_options(args)
+    recording = open_input(args.file, replace(options, channels=None))
+    if options.channels:
+        recording = recording.select(options.channels)
+    with progress_bar("Scanning") as progress:
+        ranges = channel_ranges(recording, progress=progress)
+    channels = [
+        asdict(channel) | {"min": low, "max": high}
+        for channel, (low, high) in zip(recording.channels, ranges, strict=True)
+    ]
+    if args.json:
+        summary = {"duration_s": recording.duration_s, "channels": channels}
+        print(json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False))
+        return 0
+    from cardiosift.io.annotations import annotation_files
+
+    print(f"{recording.name}: {_clock(recording.duration_s)} ({recording.duration_s:.10g} s)")
+    _print_table(channels, recording.whole_indices)
+    if annotations := annotation_files(recording):
+        print("annotations:", ", ".join(path.name for path in annotations))
+    return 0
+
+
+def _print_table(channels: list[dict[str, Any]], indices: tuple[int, ...]) -> None:
+    rows = [["#", *TITLES.values()]]
+    rows += [
+        [str(index + 1), *(_cell(channel[key]) for key in TITLES)]
+        for index, channel in zip(indices, channels, strict=True)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        aligned = zip(row, "><<<>>>>", widths, strict=True)
+        print("  ".join(f"{cell:{side}{width}}" for cell, side, width in aligned))
+
+
+def _cell(value: object) -> str:
+    return f"{value:.7g}" if isinstance(value, float) else "-" if value in (None, "") else str(value)
+
+
+def _clock(duration_s: float) -> str:
+    minutes, seconds = divmod(round(duration_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

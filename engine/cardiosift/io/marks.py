@@ -1,0 +1,53 @@
+"""The marks of an annotation file: beats, rhythm changes, waves and comments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.beats import BEAT_SYMBOLS, Beats
+
+COMMENT_SYMBOL = '"'
+
+
+@dataclass(frozen=True, eq=False)
+class Annotations:
+    """Marks in order of time, at `fs` Hz. Every array has one entry per mark.
+
+    `notes` holds `str` objects. `channels`, `subtypes` and `numbers` are WFDB's chan, subtyp and num, and 0
+    in EDF+; `durations_s` is EDF+'s, and 0 in WFDB.
+    """
+
+    fs: float
+    samples: Ints
+    symbols: NDArray[np.str_]
+    notes: NDArray[np.object_]
+    channels: Ints
+    subtypes: Ints
+    numbers: Ints
+    durations_s: Floats
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    @property
+    def times_s(self) -> Floats:
+        return self.samples / self.fs
+
+    def take(self, which: slice | Ints | Mask) -> Annotations:
+        """Return a copy of the marks that a slice, a mask or indices pick."""
+        columns = {name: value[which].copy() for name, value in vars(self).items() if name != "fs"}
+        return replace(self, **columns)
+
+    def at_rate(self, fs: float) -> Annotations:
+        if fs == self.fs:
+            return self
+        return replace(self, fs=float(fs), samples=np.rint(self.samples * fs / self.fs).astype(np.int64))
+
+    def beats(self) -> Beats:
+        """Return the marks that are beats."""
+        is_beat = np.isin(self.symbols, list(BEAT_SYMBOLS))
+        return Beats.at(self.samples[is_beat], self.fs, symbols=self.symbols[is_beat].astype("U1"))

@@ -1,0 +1,57 @@
+"""The answers that a user gave about each file, kept for the next time that it is opened."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from cardiosift.errors import ExportError
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.paths import StrPath, main_file
+from cardiosift.user_folders import user_folder
+from cardiosift.writing import atomic_path
+
+FORMAT_VERSION = 1
+
+
+def remembered_options(path: StrPath) -> ReadOptions:
+    """Return what was remembered for a file, or the defaults."""
+    try:
+        return ReadOptions.from_json(_load()["files"][_key(path)])
+    except (KeyError, TypeError, ValueError):
+        return ReadOptions()
+
+
+def latest_options_beside(path: StrPath) -> ReadOptions | None:
+    """Return the latest answers for a file of the same folder and ending, to offer rather than to apply."""
+    wanted = Path(_key(path))
+    for other in map(Path, reversed(_load()["files"])):
+        if (other.parent, other.suffix) == (wanted.parent, wanted.suffix):
+            return remembered_options(other)
+    return None
+
+
+def remember_options(path: StrPath, options: ReadOptions) -> None:
+    stored = _load()
+    if stored["version"] > FORMAT_VERSION:
+        raise ExportError(f"{_answers_path()} was written by a newer CardioSift, so it is left as it is.")
+    stored["files"].pop(_key(path), None)
+    if answers := options.to_json():
+        stored["files"][_key(path)] = answers
+    with atomic_path(_answers_path()) as temporary:
+        temporary.write_text(json.dumps(stored, indent=1), encoding="utf-8")
+
+
+def _answers_path() -> Path:
+    return user_folder("config") / "import-answers.json"
+
+
+def _key(path: StrPath) -> str:
+    return str(main_file(path).resolve())
+
+
+def _load() -> dict[str, Any]:
+    try:
+        stored = json.loads(_answers_path().read_text(encoding="utf-8"))
+        return {"version": int(stored["version"]), "files": dict(stored["files"])}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {"version": FORMAT_VERSION, "files": {}}

@@ -1,0 +1,39 @@
+"""Wedekind's (2018) peak detector: a maximum search, judged by Pan and Tompkins's logic."""
+
+import numpy as np
+from numba import njit
+
+from cardiosift.arrays import Floats, Ints
+from cardiosift.detection.conditioning import block_maxima
+from cardiosift.detection.decision import LEARNING_BLOCK_S, decide
+
+BEAT_REFRACTORY_S = 0.3  # on a component, after selection
+PEAK_REFRACTORY_S = 0.05  # on MOV, before selection, so that artefacts show as extra peaks
+
+
+def maximum_search(signal: Floats, fs: float, *, refractory_s: float = BEAT_REFRACTORY_S) -> Ints:
+    """Return the positions of one signal's upward peaks, which are more than `refractory_s` apart."""
+    signal = np.ascontiguousarray(signal, dtype=np.float64)
+    candidates = dominant_maxima(signal, max(round(refractory_s * fs), 1))
+    maxima = np.sort(block_maxima(signal, LEARNING_BLOCK_S * fs))
+    return decide(candidates, signal[candidates], len(signal), float(fs), maxima[len(maxima) // 2])
+
+
+@njit(nogil=True, cache=True)
+def dominant_maxima(signal: Floats, reach: int) -> Ints:
+    """Return the positive samples that are the highest within `reach`; of equal ones, the first."""
+    found = np.empty(len(signal) // (reach + 1) + 1, dtype=np.int64)
+    count = 0
+    for index in range(1, len(signal) - 1):
+        height = signal[index]
+        dominant = height > 0
+        step = 1
+        while dominant and step <= reach:
+            dominant = (index < step or signal[index - step] < height) and (
+                index + step >= len(signal) or signal[index + step] <= height
+            )
+            step += 1
+        if dominant:
+            found[count] = index
+            count += 1
+    return found[:count]

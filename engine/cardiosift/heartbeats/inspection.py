@@ -1,0 +1,73 @@
+"""Everything that the published methods see in one window."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+from cardiosift.arrays import Floats, Ints
+from cardiosift.heartbeats.settings import Settings
+from cardiosift.heartbeats.window import SeparatedWindow, separate_window
+from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.recording import Recording
+from cardiosift.selection.candidates import Selection
+from cardiosift.selection.selectors import SELECTORS
+from cardiosift.selection.sparse_code import SparseCode
+
+SEPARATION_SHARE = 0.5  # of the work
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection(SeparatedWindow):
+    """A separated window with every selector's verdict, by the selector's name."""
+
+    selections: Mapping[str, Selection]
+
+    @property
+    def pick(self) -> int:
+        """The component that the settings' selector chose."""
+        return self.selections[self.settings.selector].pick
+
+    @property
+    def peaks(self) -> tuple[Ints, ...]:
+        """The peaks that each sparse code is made from, in samples from the window's start."""
+        return self.candidates.peaks
+
+    @property
+    def codes(self) -> tuple[SparseCode, ...]:
+        return self.candidates.codes
+
+    @property
+    def hamming_distance(self) -> Floats:
+        """Each component's d_H."""
+        return self.selections["rcode"].scores
+
+    @property
+    def alt_skew(self) -> Floats:
+        return self.candidates.alt_skew
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about the leads in this window."""
+        unused = [name for name, used in zip(self.lead_names, self.used, strict=True) if not used]
+        return (f"Left out as flat or missing: {', '.join(unused)}.",) if unused else ()
+
+
+def inspect_window(
+    recording: Recording,
+    start: int,
+    stop: int,
+    settings: Settings | None = None,
+    *,
+    progress: Progress = no_progress,
+) -> Inspection:
+    """Separate the ECG leads from sample `start` to before `stop`, and run every selector on the result.
+
+    Raises `AnalysisError` with the reason if the window is too short or holds no signal.
+    """
+    separating = part_of(progress, 0, SEPARATION_SHARE)
+    window = separate_window(recording, start, stop, settings or Settings(), progress=separating)
+    selections = {}
+    for name in SELECTORS:
+        selections[name] = window.select(name)
+        progress(SEPARATION_SHARE + (1 - SEPARATION_SHARE) * len(selections) / len(SELECTORS))
+    parts = {field.name: getattr(window, field.name) for field in fields(window)}
+    return Inspection(**parts, selections=selections)

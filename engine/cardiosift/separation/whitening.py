@@ -1,0 +1,59 @@
+"""Centring, scaling and whitening to the rank of the data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cardiosift.arrays import Floats, Mask
+from cardiosift.errors import AnalysisError
+
+RANK_TOLERANCE = 1e-11  # share of the largest eigenvalue below which a direction is only rounding error
+FLAT_TOLERANCE = 1e-12  # share of a signal's size below which its range is only rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Whitening:
+    """Uncorrelated `signals` of unit variance, `(rank, samples)`, equal to `matrix @ centred input`."""
+
+    signals: Floats
+    matrix: Floats
+
+
+def centred(signals: Floats) -> Floats:
+    return signals - signals.mean(axis=-1, keepdims=True)
+
+
+def varying(signals: Floats) -> Mask:
+    """Return which rows are not flat."""
+    highest, lowest = signals.max(axis=-1), signals.min(axis=-1)
+    return highest - lowest > FLAT_TOLERANCE * np.maximum(np.abs(highest), np.abs(lowest))
+
+
+def whiten(signals: Floats, *, rank: int | None = None) -> Whitening:
+    """Whiten `(channels, samples)`, keeping at most `rank` directions. Flat and repeated rows add none.
+
+    Rows are scaled to unit variance first, so that the result does not depend on their units.
+    """
+    signals = np.asarray(signals, dtype=np.float64)
+    if not np.isfinite(signals).all():
+        raise AnalysisError("The signals hold NaN or infinite samples; fill the gaps before separating them.")
+    alive = varying(signals)
+    if not alive.any():
+        raise AnalysisError("Every signal is flat, so there is nothing to separate.")
+    deviations = centred(signals)
+    covariance = deviations @ deviations.T / signals.shape[1]
+    scale = np.zeros(len(signals))
+    scale[alive] = np.diag(covariance)[alive] ** -0.5
+    variances, axes = principal_axes(covariance * np.outer(scale, scale))
+    matrix = (axes / np.sqrt(variances)[:, None] * scale)[:rank]
+    return Whitening(matrix @ deviations, matrix)
+
+
+def principal_axes(covariance: Floats) -> tuple[Floats, Floats]:
+    """Return the variances above rounding error, largest first, and their axes as rows."""
+    variances, columns = np.linalg.eigh(covariance)
+    kept = np.flatnonzero(variances > RANK_TOLERANCE * variances[-1])[::-1]
+    axes = columns.T[kept]
+    # LAPACK builds differ in the signs they return, and a seed must mean the same on every machine.
+    largest = axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)]
+    return variances[kept], axes * np.sign(largest)[:, None]

@@ -1,0 +1,75 @@
+"""Rolling backups of a store: the last few, and the last of each recent day of work."""
+
+import sqlite3
+from contextlib import closing, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from cardiosift.errors import StoreError
+from cardiosift.labels.schema import checked_version
+from cardiosift.labels.sqlite_files import DamagedStoreError, check_pages, connect, explained, new_file
+
+BACKUP_FOLDER = ".cardiosift-backups"
+RECENT_KEPT = 3
+DAYS_KEPT = 5
+TIME_LAYOUT = "%Y%m%d-%H%M%S-%f"
+
+
+def list_backups(store: Path) -> list[Path]:
+    """Return a store's backups, newest first."""
+    folder = store.parent / BACKUP_FOLDER
+    return sorted((path for path in folder.glob("*-*-*.*") if _parts(path)[1] == store.name), reverse=True)
+
+
+def backup_time(backup: Path) -> datetime:
+    return datetime.strptime(_parts(backup)[0], TIME_LAYOUT).replace(tzinfo=UTC)
+
+
+def back_up(store: Path, connection: sqlite3.Connection) -> None:
+    """Copy a store, check the copy, and only then drop the backups that are no longer needed."""
+    with (
+        explained(store),
+        new_file(store.parent / BACKUP_FOLDER / f"{_now()}.{store.name}", connection) as copy,
+    ):
+        check_pages(copy, store)
+    backups = list_backups(store)
+    last_of_day = {path.name.partition("-")[0]: path for path in reversed(backups)}
+    for path in set(backups[RECENT_KEPT:]) - set(list(last_of_day.values())[-DAYS_KEPT:]):
+        with suppress(OSError):
+            path.unlink()
+
+
+def restore_backup(store: Path) -> Path:
+    """Put the newest sound backup in place of a damaged or missing store, and return that backup.
+
+    The damaged file is kept beside it, with `.damaged-` and the time after its name.
+    """
+    if store.exists() and _is_sound(store):
+        raise StoreError(f"{store} is not damaged, so it was left as it is.")
+    backup = next((path for path in list_backups(store) if _is_sound(path)), None)
+    if backup is None:
+        raise StoreError(f"{store} has no usable backup. Move it out of its folder to start a new store.")
+    with explained(store), closing(connect(backup)) as source, new_file(store, source):
+        aside = f"{store.name}.damaged-{_now()}"
+        for ending in ("", "-journal"):
+            with suppress(FileNotFoundError):
+                store.with_name(store.name + ending).rename(store.with_name(aside + ending))
+    return backup
+
+
+def _is_sound(path: Path) -> bool:
+    try:
+        with explained(path), closing(connect(path)) as connection:
+            check_pages(connection, path)
+            return path.stat().st_size > 0 and checked_version(connection, path) > 0
+    except DamagedStoreError:
+        return False
+
+
+def _parts(backup: Path) -> tuple[str, str]:
+    moment, _, name = backup.name.partition(".")
+    return moment, name
+
+
+def _now() -> str:
+    return datetime.now(UTC).strftime(TIME_LAYOUT)

@@ -1,0 +1,176 @@
+"""The label store of a folder: one SQLite file with every rater's labels on every recording in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from cardiosift.errors import StoreError
+from cardiosift.labels import catalogue, location
+from cardiosift.labels.backups import list_backups
+from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.database import Database
+from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.location import STORE_NAME
+from cardiosift.labels.sheet import LabelSheet, rater_name
+from cardiosift.labels.spans import QualitySpan
+from cardiosift.labels.sqlite_files import new_file
+from cardiosift.labels.worklist import LabelProgress, progress_by_file
+from cardiosift.recording import Recording
+
+
+@dataclass(frozen=True)
+class QualityLabels:
+    """One rater's quality spans on one recording."""
+
+    recording: StoredRecording
+    rater: str
+    spans: tuple[QualitySpan, ...]
+
+
+class LabelStore:
+    """Get one from `LabelStore.for_folder` or `LabelStore.at`, and close it, or use it in a `with` block.
+
+    `relocated` says that the labels are kept in the user's data folder. `notice` is what the user should
+    be told about where they are, or empty.
+    """
+
+    def __init__(
+        self, database: Database, folder: Path, *, relocated: bool = False, notice: str = ""
+    ) -> None:
+        self.database = database
+        self.path = database.path
+        self.folder = folder
+        self.relocated = relocated
+        self.notice = notice
+
+    @classmethod
+    def for_folder(cls, folder: str | Path) -> LabelStore:
+        """Open the store of a folder of recordings. Its file appears with the first label."""
+        folder = Path(folder).resolve()
+        if not folder.is_dir():
+            raise StoreError(f"{folder} is not a folder.")
+        own, spare, draft = (
+            folder / STORE_NAME,
+            location.relocated_store(folder),
+            location.draft_store(folder),
+        )
+        if not location.can_write(folder):
+            _copy_if_missing(own, spare)
+            notice = f"{folder} is read-only, so your labels are saved in {spare}."
+            return cls(Database(spare, draft=draft), folder, relocated=True, notice=notice)
+        notice = ""
+        if not own.exists() and list_backups(own):
+            notice = f"{own} is missing, but it has backups: `cardiosift labels restore` brings it back."
+        return cls(Database(own, draft=draft), folder, notice=notice)
+
+    @classmethod
+    def at(cls, path: str | Path, *, read_only: bool = False) -> LabelStore:
+        """Open a store by its file, or by its folder. A read-only one must exist, and is never changed."""
+        path = Path(path).resolve()
+        if path.is_dir():
+            if not read_only:
+                return cls.for_folder(path)
+            spare = location.relocated_store(path)
+            use_spare = spare.exists() and not ((path / STORE_NAME).exists() and location.can_write(path))
+            path = spare if use_spare else path / STORE_NAME
+        if read_only and not path.exists():
+            raise StoreError(f"There is no label store at {path}.")
+        store = cls(Database(path, read_only=read_only), path.parent)
+        with store.database.reading() as connection:
+            for (folder,) in connection.execute(
+                "SELECT value FROM settings WHERE name = 'folder'"
+            ).fetchall():
+                if location.relocated_store(Path(folder)).resolve() == path:
+                    store.folder, store.relocated = Path(folder), True
+        return store
+
+    def __enter__(self) -> LabelStore:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    @property
+    def backup_problem(self) -> str:
+        """Why the last backup failed, or empty."""
+        return self.database.backup_problem
+
+    def identify(self, recording: Recording | StoredRecording) -> StoredRecording:
+        """Know a recording by its content, and note its new name if it has been renamed."""
+        if isinstance(recording, StoredRecording):
+            return recording
+        found = StoredRecording.of(recording)
+        with self.database.reading() as connection:
+            if catalogue.recording_id(connection, found) is None:
+                twin = catalogue.renamed_twin(connection, found, self.folder)
+                if twin is None:
+                    return found
+            elif catalogue.is_current(connection, found, self.folder):
+                return found
+            else:
+                twin = found.fingerprint
+        # Labels must stay readable when the store is full or read-only; the name is noted another time.
+        with suppress(StoreError), self.database.writing(labels=False) as connection:
+            query = "UPDATE recordings SET fingerprint = ? WHERE fingerprint = ?"
+            connection.execute(query, [found.fingerprint, twin])
+            catalogue.update(connection, found, self.folder)
+            twin = found.fingerprint
+        return replace(found, fingerprint=twin)
+
+    def editor(self, recording: Recording | StoredRecording, rater: str) -> LabelEditor:
+        return LabelEditor(self.database, self.identify(recording), rater, self.folder)
+
+    def sheet(self, recording: Recording | StoredRecording, rater: str) -> LabelSheet:
+        """Return a rater's labels for reading."""
+        return LabelSheet(self.database, self.identify(recording), rater)
+
+    def recordings(self) -> list[StoredRecording]:
+        with self.database.reading() as connection:
+            return list(catalogue.all_recordings(connection, self.folder).values())
+
+    def raters(self, recording: Recording | StoredRecording | None = None) -> list[str]:
+        """Return who has beats or quality labels, on one recording or on any."""
+        key = None if recording is None else self.identify(recording).fingerprint
+        query = """SELECT DISTINCT rater FROM (
+                SELECT DISTINCT recording, rater FROM history JOIN recordings ON id = recording
+                WHERE ?1 IS NULL OR fingerprint = ?1) AS sheet
+            WHERE EXISTS (SELECT 1 FROM beats WHERE recording = sheet.recording AND rater = sheet.rater)
+            OR EXISTS (SELECT 1 FROM quality_spans
+                WHERE recording = sheet.recording AND rater = sheet.rater)"""
+        with self.database.reading() as connection:
+            return sorted((rater for (rater,) in connection.execute(query, (key,))), key=str.casefold)
+
+    def quality_labels(self, rater: str | None = None) -> list[QualityLabels]:
+        """Return all quality labels, or one rater's, by recording and rater."""
+        found = [
+            QualityLabels(recording, name, tuple(self.sheet(recording, name).spans()))
+            for recording in self.recordings()
+            for name in (self.raters(recording) if rater is None else [rater_name(rater)])
+        ]
+        return [labels for labels in found if labels.spans]
+
+    def progress(self, rater: str, paths: Iterable[Path]) -> dict[Path, LabelProgress]:
+        """Return a rater's progress on each of the given files, without opening them as recordings."""
+        with self.database.reading() as connection:
+            return progress_by_file(connection, self.folder, rater_name(rater), paths)
+
+    def last_recording(self, rater: str) -> Path | None:
+        """Return the file that a rater was at last, if it is still there."""
+        query = "SELECT recording FROM places WHERE rater = ? ORDER BY seen_at DESC LIMIT 1"
+        with self.database.reading() as connection:
+            row = connection.execute(query, [rater_name(rater)]).fetchone()
+            path = catalogue.all_recordings(connection, self.folder)[row[0]].path if row else None
+        return path if path and path.exists() else None
+
+
+def _copy_if_missing(source: Path, target: Path) -> None:
+    if source.exists() and not target.exists():
+        database = Database(source, read_only=True)
+        with closing(database), database.reading() as connection, new_file(target, connection):
+            pass

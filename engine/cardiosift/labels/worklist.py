@@ -1,0 +1,61 @@
+"""How far a rater has come with each recording, found without opening any."""
+
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from cardiosift.labels.catalogue import stored_path
+from cardiosift.labels.identity import FEATURELESS, file_stamp
+from cardiosift.labels.rows import Rows
+
+
+@dataclass(frozen=True)
+class LabelProgress:
+    """A rater's own beats, the machine's, and the share of the time that has a grade on some lead."""
+
+    beats: int = 0
+    suggestions: int = 0
+    quality_share: float = 0.0
+    finished: bool = False
+
+    @property
+    def share(self) -> float:
+        """One figure for a progress bar: whichever of quality and beats is further on."""
+        beat_share = min(self.beats / self.suggestions, 1.0) if self.suggestions else 0.0
+        return 1.0 if self.finished else max(self.quality_share, beat_share)
+
+
+def progress_by_file(
+    connection: sqlite3.Connection, folder: Path, rater: str, paths: Iterable[Path]
+) -> dict[Path, LabelProgress]:
+    """Know each file by its stamp, so a renamed one keeps its progress and a replaced one does not."""
+    query = """SELECT path, stamp, id, samples, fingerprint FROM files JOIN recordings ON id = recording
+        ORDER BY seen_at"""
+    files = connection.execute(query).fetchall()
+    by_name = {(path, stamp): (number, samples) for path, stamp, number, samples, _ in files}
+    by_stamp = {
+        stamp: (number, samples)
+        for path, stamp, number, samples, key in files
+        if stamp and not key.startswith(FEATURELESS) and not (folder / path).exists()
+    }
+    progress = {}
+    for path in paths:
+        file = (folder / path).parent.resolve() / path.name
+        stamp = file_stamp(file) if files else ""
+        known = by_name.get((stored_path(file, folder), stamp)) or by_stamp.get(stamp)
+        progress[path] = _progress(Rows(connection, known[0], rater), known[1]) if known else LabelProgress()
+    return progress
+
+
+def _progress(rows: Rows, samples: int) -> LabelProgress:
+    covered = reached = 0
+    for start, stop in rows.select("quality_spans", "1 ORDER BY start", what="DISTINCT start, stop"):
+        covered += max(stop - max(start, reached), 0)
+        reached = max(reached, stop)
+    return LabelProgress(
+        beats=rows.select("beats", what="count(*)")[0][0],
+        suggestions=rows.select("suggestions", what="sum(length(symbols))")[0][0] or 0,
+        quality_share=covered / samples,
+        finished=bool(rows.select("places", "finished", what="1")),
+    )

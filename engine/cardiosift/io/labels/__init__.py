@@ -1,0 +1,1 @@
+"""Labels in and out: WFDB annotations, CSV and EDF+."""

@@ -1,0 +1,20 @@
+"""Find the beats in recordings.
+
+Writes NAME.beats.csv (sample,time_s,symbol,confidence) and the WFDB annotation NAME.qrs for each
+recording, and summary.csv. A rerun skips what was finished with the same input and settings.
+"""
+
+import argparse
+
+from cardiosift.cohort.detect_task import DetectTask
+from cardiosift_app.cli.batch import add_batch_arguments, run_batch
+from cardiosift_app.cli.method_arguments import add_method_arguments, chosen_method
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_batch_arguments(parser)
+    add_method_arguments(parser, default="auto")
+
+
+def run(args: argparse.Namespace) -> int:
+    return run_batch(DetectTask(chosen_method(args)), args)

@@ -1,0 +1,1 @@
+"""Classifiers, feature selection, splits and scores, on plain arrays of features."""

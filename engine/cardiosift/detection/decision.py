@@ -12,7 +12,7 @@ MISSED_RR_SHARE = 1.66
 RR_MEMORY = 8
 FIRST_RR_S = 1.0
 LEARNING_BLOCK_S = 2.0
-MAX_LEVEL_STEP = 2.0
+MAX_LEVEL_STEP = 4.0  # times the signal level; one huge artefact would otherwise hide every later beat
 
 
 @njit(nogil=True, cache=True)

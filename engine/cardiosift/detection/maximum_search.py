@@ -9,6 +9,8 @@ from cardiosift.detection.decision import LEARNING_BLOCK_S, decide
 
 BEAT_REFRACTORY_S = 0.3  # on a component, after selection
 PEAK_REFRACTORY_S = 0.05  # on MOV, before selection, so that artefacts show as extra peaks
+# Nearly every block holds a beat and artefacts only add to it, so a low block shows a beat's height best.
+LEARNING_QUANTILE = 0.1
 
 
 def maximum_search(signal: Floats, fs: float, *, refractory_s: float = BEAT_REFRACTORY_S) -> Ints:
@@ -16,7 +18,9 @@ def maximum_search(signal: Floats, fs: float, *, refractory_s: float = BEAT_REFR
     signal = np.ascontiguousarray(signal, dtype=np.float64)
     candidates = dominant_maxima(signal, max(round(refractory_s * fs), 1))
     maxima = np.sort(block_maxima(signal, LEARNING_BLOCK_S * fs))
-    return decide(candidates, signal[candidates], len(signal), float(fs), maxima[len(maxima) // 2])
+    expected = np.interp(LEARNING_QUANTILE * (len(maxima) - 1), np.arange(len(maxima)), maxima)
+    # Pan and Tompkins's thresholds are shares of a squared signal.
+    return decide(candidates, signal[candidates] ** 2, len(signal), float(fs), float(expected) ** 2)
 
 
 @njit(nogil=True, cache=True)

@@ -88,20 +88,22 @@ def renamed_twin(connection: sqlite3.Connection, recording: StoredRecording, fol
     return gone[0] if len(gone) == 1 else None
 
 
-def all_recordings(connection: sqlite3.Connection, folder: Path) -> dict[int, StoredRecording]:
-    """Return the recordings by id, in order of name, each with the file that holds it now."""
+def all_recordings(connection: sqlite3.Connection, folder: Path | None) -> dict[int, StoredRecording]:
+    """Return the recordings by id, in order of name; given their folder, each with its present file."""
 
     @cache
-    def files_by_stamp() -> dict[str, Path]:
+    def files_by_stamp(folder: Path) -> dict[str, Path]:
         return {file_stamp(path): path for path in _files_in(folder)}
 
     def locate(number: int) -> Path | None:
+        if folder is None:
+            return None
         query = "SELECT path, stamp FROM files WHERE recording = ? ORDER BY seen_at DESC"
         seen = [(folder / path, stamp) for path, stamp in connection.execute(query, [number]).fetchall()]
         for path, stamp in seen:
             if file_stamp(path) == stamp:
                 return path
-        moved = (files_by_stamp().get(stamp) for _, stamp in seen if stamp)
+        moved = (files_by_stamp(folder).get(stamp) for _, stamp in seen if stamp)
         return next(filter(None, moved), seen[0][0] if seen else None)
 
     query = "SELECT id, fingerprint, name, fs, samples, channels FROM recordings ORDER BY name, id"

@@ -67,12 +67,17 @@ class Database:
         if labels:
             self._back_up_when_due()
 
+    def back_up(self) -> None:
+        """Make a backup now, if there is a store to back up."""
+        if self.path.exists():
+            self._back_up()
+
     def close(self) -> None:
         """Back up what has changed, and let go of the file."""
         if self._backup is not None:
             self._backup.join()
         if self._changed_since_backup and not self._closed:
-            self._back_up()
+            self.back_up()
         with self._lock:
             self._closed = True
             self._drop_connections()

@@ -76,6 +76,16 @@ class LabelEditor(UndoableSheet):
 
         return self._edit(Edit("Delete beats", start, stop), plan)
 
+    def rule_out_beat(self, sample: int, *, track: str = HEART) -> Edit | None:
+        """Record that there is no beat at a sample, whether or not one is marked there."""
+        sample = int(sample)
+
+        def plan(rows: Rows) -> list[Change]:
+            old = rows.points("beats", track, sample, sample + 1)
+            return [Change("beats", old), removal_marks(rows, track, [sample])]
+
+        return self._edit(Edit("Rule out beat", sample, sample + 1), plan)
+
     def accept_beats(self, start: int = 0, stop: int | None = None, *, track: str = HEART) -> Edit | None:
         """Make the pending suggestions in a range the rater's own."""
         first, last = self._range(start, stop)

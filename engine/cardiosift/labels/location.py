@@ -31,6 +31,11 @@ def relocated_store(folder: Path) -> Path:
     return user_folder("data") / "labels" / _folder_key(folder) / STORE_NAME
 
 
+def relocated_stores() -> list[Path]:
+    found = (user_folder("data") / "labels").glob(f"*/{STORE_NAME}")
+    return sorted(path for path in found if "." not in path.parent.name)
+
+
 def draft_store(folder: Path) -> Path:
     return user_folder("cache") / "unlabelled" / f"{_folder_key(folder)}.sqlite"
 

@@ -22,7 +22,9 @@ VERSION_1 = (
         PRIMARY KEY (recording, path)) WITHOUT ROWID""",
     """CREATE TABLE beats (
         recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, track TEXT NOT NULL,
-        sample INTEGER NOT NULL, symbol TEXT NOT NULL, origin TEXT NOT NULL, made_at REAL NOT NULL,
+        sample INTEGER NOT NULL, symbol TEXT NOT NULL CHECK (length(symbol) = 1),
+        origin TEXT NOT NULL CHECK (origin = 'hand' OR origin = 'accepted' OR origin = 'imported'),
+        made_at REAL NOT NULL,
         PRIMARY KEY (recording, rater, track, sample)) WITHOUT ROWID""",
     """CREATE TABLE removed_beats (
         recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, track TEXT NOT NULL,
@@ -31,7 +33,8 @@ VERSION_1 = (
     """CREATE TABLE quality_spans (
         recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, channel INTEGER NOT NULL,
         start INTEGER NOT NULL, stop INTEGER NOT NULL CHECK (stop > start),
-        quality TEXT NOT NULL, note TEXT NOT NULL, origin TEXT NOT NULL, made_at REAL NOT NULL,
+        quality TEXT NOT NULL CHECK (quality IN ('good', 'usable', 'bad')),
+        note TEXT NOT NULL, origin TEXT NOT NULL, made_at REAL NOT NULL,
         PRIMARY KEY (recording, rater, channel, start)) WITHOUT ROWID""",
     """CREATE TABLE suggestions (
         recording INTEGER NOT NULL REFERENCES recordings, track TEXT NOT NULL,

@@ -19,7 +19,7 @@ from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.rows import Rows
 from cardiosift.labels.span_rows import read_spans
 from cardiosift.labels.spans import QualitySpan, segment_edges, segment_quality
-from cardiosift.labels.suggestions import Pick, suggested_beats
+from cardiosift.labels.suggestions import Pick, removed_samples, suggested_beats
 
 
 def rater_name(text: str) -> str:
@@ -49,6 +49,11 @@ class LabelSheet:
             return visible_marks(
                 rows, track, *self._range(start, stop), self.recording.fs, suggestions=suggestions
             )
+
+    def removed_beats(self, *, track: str = HEART) -> Ints:
+        """Return the samples at which the rater has deleted a beat or moved one away."""
+        with self._reading() as rows:
+            return removed_samples(rows, track, *self._range(0, None))
 
     def tracks(self) -> list[str]:
         """Return the tracks that hold the rater's beats or suggestions."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,10 +14,12 @@ from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.database import Database
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.location import STORE_NAME
+from cardiosift.labels.merging import MergedSheet, merge_databases
+from cardiosift.labels.relocation import bring_home, bring_in, stranded_stores
 from cardiosift.labels.sheet import LabelSheet, rater_name
 from cardiosift.labels.spans import QualitySpan
-from cardiosift.labels.sqlite_files import new_file
 from cardiosift.labels.worklist import LabelProgress, progress_by_file
+from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
 
 
@@ -58,13 +60,16 @@ class LabelStore:
             location.draft_store(folder),
         )
         if not location.can_write(folder):
-            _copy_if_missing(own, spare)
-            notice = f"{folder} is read-only, so your labels are saved in {spare}."
-            return cls(Database(spare, draft=draft), folder, relocated=True, notice=notice)
-        notice = ""
+            database = Database(spare, draft=draft)
+            notice = f"{folder} is read-only, so your labels are saved in {spare}. "
+            return cls(
+                database, folder, relocated=True, notice=(notice + bring_in(database, folder, own)).strip()
+            )
+        database = Database(own, draft=draft)
+        notice = bring_home(database, folder)
         if not own.exists() and list_backups(own):
             notice = f"{own} is missing, but it has backups: `cardiosift labels restore` brings it back."
-        return cls(Database(own, draft=draft), folder, notice=notice)
+        return cls(database, folder, notice=notice)
 
     @classmethod
     def at(cls, path: str | Path, *, read_only: bool = False) -> LabelStore:
@@ -106,6 +111,9 @@ class LabelStore:
         if isinstance(recording, StoredRecording):
             return recording
         found = StoredRecording.of(recording)
+        if not self.database.read_only:
+            for stranded in list(stranded_stores(found.fingerprint)):
+                bring_in(self.database, self.folder, stranded, fingerprint=found.fingerprint)
         with self.database.reading() as connection:
             if catalogue.recording_id(connection, found) is None:
                 twin = catalogue.renamed_twin(connection, found, self.folder)
@@ -155,6 +163,11 @@ class LabelStore:
         ]
         return [labels for labels in found if labels.spans]
 
+    def merge(self, other: str | Path, *, progress: Progress = no_progress) -> list[MergedSheet]:
+        """Bring in all the labels of another store or folder, which stays as it is. Nothing here is lost."""
+        with LabelStore.at(other, read_only=True) as source:
+            return merge_databases(self.database, self.folder, source.database, progress=progress)
+
     def progress(self, rater: str, paths: Iterable[Path]) -> dict[Path, LabelProgress]:
         """Return a rater's progress on each of the given files, without opening them as recordings."""
         with self.database.reading() as connection:
@@ -167,10 +180,3 @@ class LabelStore:
             row = connection.execute(query, [rater_name(rater)]).fetchone()
             path = catalogue.all_recordings(connection, self.folder)[row[0]].path if row else None
         return path if path and path.exists() else None
-
-
-def _copy_if_missing(source: Path, target: Path) -> None:
-    if source.exists() and not target.exists():
-        database = Database(source, read_only=True)
-        with closing(database), database.reading() as connection, new_file(target, connection):
-            pass

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cardiosift.arrays import Ints
 from cardiosift.beats import Beats
 from cardiosift.labels.marks import SAME_BEAT_S, joined, near
 from cardiosift.labels.rows import Change, Row, Rows
@@ -66,9 +67,13 @@ def pending_beats(rows: Rows, track: str, start: int, stop: int, fs: float, own:
     for _, pick_start, pick_stop, *_ in picks:
         overruled[slice(*np.searchsorted(machine.samples, [pick_start, pick_stop]))] = True
     offered = joined([machine.take(~overruled), picked], fs).between(start, stop)
-    (listed,) = rows.points("removed_beats", track, first, last, what="group_concat(sample)")[0]
-    removed = np.sort(np.fromstring(listed or "", dtype=np.int64, sep=","))
+    removed = removed_samples(rows, track, first, last)
     return offered.take(~near(offered.samples, own.samples, reach) & ~near(offered.samples, removed, reach))
+
+
+def removed_samples(rows: Rows, track: str, start: int, stop: int) -> Ints:
+    (listed,) = rows.points("removed_beats", track, start, stop, what="group_concat(sample)")[0]
+    return np.sort(np.fromstring(listed or "", dtype=np.int64, sep=","))
 
 
 def _beats(row: Row, fs: float) -> Beats:

@@ -36,8 +36,8 @@ def progress_by_file(
     by_name = {(path, stamp): (number, samples) for path, stamp, number, samples, _ in files}
     by_stamp = {
         stamp: (number, samples)
-        for path, stamp, number, samples, key in files
-        if stamp and not key.startswith(FEATURELESS) and not (folder / path).exists()
+        for _, stamp, number, samples, key in files
+        if stamp and not key.startswith(FEATURELESS)
     }
     progress = {}
     for path in paths:

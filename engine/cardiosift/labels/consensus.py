@@ -1,0 +1,108 @@
+"""Building a consensus of two raters as a third rater's labels, leaving both of theirs as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cardiosift.beats import Beats
+from cardiosift.errors import SettingError
+from cardiosift.labels.agreement import BeatDisagreement, Comparison, Disagreement, QualityDisagreement
+from cardiosift.labels.beat_rows import DOUBLE_S
+from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.marks import joined, near
+from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan, effective_spans, overlapping
+from cardiosift.labels.undoable import Edit
+
+CONSENSUS = "Consensus"
+NO_BEAT = "no beat"
+
+
+class Consensus:
+    """The work of settling one comparison. Its state is the editor's labels, so it can be resumed."""
+
+    def __init__(self, comparison: Comparison, editor: LabelEditor) -> None:
+        if editor.rater in (comparison.first.rater, comparison.second.rater):
+            raise SettingError(f"Compare two other raters: the consensus is saved as {editor.rater}.")
+        self.comparison = comparison
+        self.editor = editor
+        self._reach = round(DOUBLE_S * editor.recording.fs)
+
+    def adopt_agreed(self) -> Edit | None:
+        """Copy the beats that both have and the grades that neither disputes, where nothing is decided."""
+        track, agreed = self.comparison.track, self.comparison.agreed_beats
+        present = self.editor.beats(track=track, suggestions=False).beats
+        decided = np.sort(np.concatenate([present.samples, self.editor.removed_beats(track=track)]))
+        new = agreed.take(~near(agreed.samples, decided, self._reach))
+        beats = {track: joined([present, new], present.fs)}
+        return self.editor.put(
+            beats, self._undisputed_spans(), origin="imported", action="Adopt agreed labels"
+        )
+
+    def settle_quality(self, disagreement: QualityDisagreement, quality: Quality) -> Edit | None:
+        channels: Sequence[int | None] = disagreement.channels or [None]
+        spans = [QualitySpan(disagreement.start, disagreement.stop, quality, channel) for channel in channels]
+        return self.editor.put({}, spans, origin="hand", action=f"Settle as {quality}")
+
+    def settle_beat(self, disagreement: BeatDisagreement, beat: tuple[int, str] | None) -> Edit | None:
+        """Keep one side's beat, or with None decide that there is none."""
+        track, sample = self.comparison.track, disagreement.start
+        if beat is None:
+            return self.editor.rule_out_beat(sample, track=track)
+        kept = {track: Beats.at(beat[0], self.editor.recording.fs, symbols=beat[1])}
+        return self.editor.put(kept, origin="hand", action="Settle beat", within=(sample, disagreement.stop))
+
+    def decisions(self) -> list[str | None]:
+        """For each disagreement, return the grade, the beat type or `NO_BEAT` decided on, or None."""
+        track, edges = self.comparison.track, self.comparison.edges
+        grades = self.editor.segment_quality(edges)
+        beats = self.editor.beats(track=track, suggestions=False).beats
+        removed = self.editor.removed_beats(track=track)
+
+        def decision(item: Disagreement) -> str | None:
+            if isinstance(item, QualityDisagreement):
+                column = grades[:, np.searchsorted(edges, item.start)]
+                given = column if item.channels is None else column[list(item.channels)]
+                return QUALITIES[given.max()] if given.min() >= 0 else None
+            if len(kept := beats.between(item.start, item.stop)):
+                return str(kept.symbols[0])
+            return NO_BEAT if near(np.array([item.start]), removed, 0)[0] else None
+
+        return [decision(item) for item in self.comparison.disagreements]
+
+    def _undisputed_spans(self) -> list[QualitySpan]:
+        """Take each segment from the first rater, or from the second where only they graded it."""
+        comparison = self.comparison
+        first, second, edges = comparison.first_grades, comparison.second_grades, comparison.edges
+        source = np.where(first >= 0, 0, np.where(second >= 0, 1, -1))
+        source[
+            ((first >= 0) & (second >= 0) & (first != second)) | (self.editor.segment_quality(edges) >= 0)
+        ] = -1
+        layers = [
+            [effective_spans(spans, channel) for channel in range(len(first))]
+            for spans in (comparison.first.spans(), comparison.second.spans())
+        ]
+        adopted = []
+        for segment in np.flatnonzero((source >= 0).any(axis=0)):
+            start, stop = edges[segment : segment + 2].tolist()
+            by_channel = [
+                _cut(layers[side][channel], start, stop) if side >= 0 else []
+                for channel, side in enumerate(source[:, segment])
+            ]
+            if all(spans == by_channel[0] for spans in by_channel):
+                adopted += by_channel[0]
+            else:
+                adopted += [
+                    replace(span, channel=row) for row, spans in enumerate(by_channel) for span in spans
+                ]
+        return adopted
+
+
+def _cut(layer: list[QualitySpan], start: int, stop: int) -> list[QualitySpan]:
+    inside = layer[overlapping(layer, start, stop)]
+    return [
+        QualitySpan(max(span.start, start), min(span.stop, stop), span.quality, note=span.note)
+        for span in inside
+    ]

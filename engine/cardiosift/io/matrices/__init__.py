@@ -1,0 +1,1 @@
+"""Recordings that were saved as MATLAB or NumPy arrays."""

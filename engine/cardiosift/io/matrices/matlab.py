@@ -1,0 +1,140 @@
+"""MATLAB's `.mat` files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cardiosift.errors import CardioSiftError, RecordingError
+from cardiosift.io.files import first_bytes
+from cardiosift.io.limits import MAX_CHANNELS, check_fits_memory
+from cardiosift.io.matrices.variables import Variable, recording_from
+from cardiosift.io.options import ReadOptions
+from cardiosift.progress import Progress
+from cardiosift.recording import Recording
+
+HDF5_SIGNATURE = b"\x89HDF"
+HDF5_OFFSETS = (0, 512)
+MAX_NESTING = 4
+MAX_TEXT_CHARACTERS = 2**16
+
+Found = Iterator[tuple[str, Variable | list[str]]]
+
+
+def read_matlab(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    start = first_bytes(path, 1024)
+    with _damage_reported(path):
+        if any(start.startswith(HDF5_SIGNATURE, offset) for offset in HDF5_OFFSETS):
+            import h5py
+
+            with h5py.File(path, "r", locking=False) as file:
+                found = dict(_walk_hdf5(path, file, "", 0))
+        else:
+            from scipy.io import loadmat, whosmat
+
+            check_fits_memory(
+                path, sum(math.prod(shape) for _, shape, _ in whosmat(str(path), appendmat=False))
+            )
+            contents = loadmat(str(path), appendmat=False)
+            public = {name: value for name, value in contents.items() if not name.startswith("__")}
+            found = dict(pair for name, value in public.items() for pair in _walk(name, value, 0))
+    progress(0.5)
+    variables = {name: each for name, each in found.items() if isinstance(each, Variable)}
+    texts = {name: each for name, each in found.items() if isinstance(each, list)}
+    if {"data", "datastart", "dataend", "samplerate"} <= variables.keys():
+        variables = _unpack_labchart(path, variables)
+    return recording_from(path, list(variables.values()), texts, options)
+
+
+def _walk(name: str, value: Any, depth: int) -> Found:
+    if not isinstance(value, np.ndarray) or depth > MAX_NESTING:
+        return
+    if value.dtype.kind in "iuf":
+        yield name, Variable(name, value.shape, value.view)
+    elif value.dtype.kind == "U":
+        yield name, value.ravel().tolist()
+    elif value.size > MAX_CHANNELS:
+        return
+    elif value.dtype.names:
+        for field in value.dtype.names:
+            yield from _walk(f"{name}.{field}", value[field], depth)
+    elif value.dtype.kind == "O":
+        cells = list(value.flat)
+        if all(isinstance(cell, np.ndarray) and cell.dtype.kind == "U" for cell in cells):
+            yield name, ["".join(cell.flat) for cell in cells]
+        else:
+            for number, cell in enumerate(cells, start=1):
+                yield from _walk(name if len(cells) == 1 else f"{name}{number}", cell, depth + 1)
+
+
+def _walk_hdf5(path: Path, group: Any, prefix: str, depth: int) -> Found:
+    import h5py
+
+    for key in group:
+        # Links and external storage could reach other files.
+        if key.startswith("#") or not isinstance(group.get(key, getlink=True), h5py.HardLink):
+            continue
+        item, name = group[key], prefix + key
+        if isinstance(item, h5py.Group) and depth < MAX_NESTING:
+            yield from _walk_hdf5(path, item, f"{name}.", depth + 1)
+        elif (
+            isinstance(item, h5py.Dataset) and h5py.check_ref_dtype(item.dtype) and item.size <= MAX_CHANNELS
+        ):
+            cells = [_hdf5_value(path, f"{name}{n}", group.file[at]) for n, at in enumerate(item[()].flat, 1)]
+            if all(isinstance(cell, list) for cell in cells):
+                yield name, ["".join(cell) for cell in cells if isinstance(cell, list)]
+            else:
+                yield from ((cell.name, cell) for cell in cells if isinstance(cell, Variable))
+        elif (value := _hdf5_value(path, name, item)) is not None:
+            yield name, value
+
+
+def _hdf5_value(path: Path, name: str, item: Any) -> Variable | list[str] | None:
+    if not hasattr(item, "shape") or item.dtype.kind not in "iuf" or item.external or item.is_virtual:
+        return None
+    if item.attrs.get("MATLAB_empty") or "MATLAB_object_decode" in item.attrs:
+        return [""]
+    if item.attrs.get("MATLAB_class") in (b"char", "char"):
+        if item.size > MAX_TEXT_CHARACTERS:
+            return None
+        return [
+            row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in np.atleast_2d(item[()].T)
+        ]
+    # HDF5 holds MATLAB's arrays transposed.
+    return Variable(name, item.shape[::-1], partial(_load_hdf5, path, item.name))
+
+
+def _load_hdf5(path: Path, location: str) -> NDArray[Any]:
+    import h5py
+
+    with _damage_reported(path), h5py.File(path, "r", locking=False) as file:
+        return np.asarray(file[location][()]).T
+
+
+def _unpack_labchart(path: Path, variables: dict[str, Variable]) -> dict[str, Variable]:
+    """LabChart lays its channels end to end in one vector, which must not be taken for one signal."""
+    starts, ends = (variables[name].load().astype(np.int64) for name in ("datastart", "dataend"))
+    samples = variables["data"].load().ravel()
+    fits = starts.shape == ends.shape and starts.size and starts.min() > 0 and ends.max() <= samples.size
+    if not fits or starts.shape[1:] != (1,) or np.ptp(ends - starts):
+        raise RecordingError(
+            f"{path} is a LabChart export with several blocks or rates; export one block at one rate, or text."
+        )
+    matrix = np.array([samples[start - 1 : end] for start, end in zip(starts.flat, ends.flat, strict=True)])
+    return {"data": Variable("data", matrix.shape, matrix.view), "samplerate": variables["samplerate"]}
+
+
+@contextmanager
+def _damage_reported(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (CardioSiftError, MemoryError, ImportError):
+        raise
+    # On a damaged file, SciPy and h5py raise errors of almost every type.
+    except Exception as error:
+        raise RecordingError(f"{path} is cut short or damaged: it is not a valid MATLAB file.") from error

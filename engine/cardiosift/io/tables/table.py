@@ -1,0 +1,118 @@
+"""Gathering a table's rows and turning them into a recording."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from cardiosift.arrays import Floats
+from cardiosift.errors import RecordingError
+from cardiosift.io.kinds import describe_channel
+from cardiosift.io.limits import check_channel_count, check_fits_memory, check_length
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.tables.columns import Column
+from cardiosift.io.tables.rates import rate_from_times, rate_without_times
+from cardiosift.io.tables.source import Block, BlockSource
+from cardiosift.io.tables.timing import TimeColumn, Timing, UnusableTimes
+from cardiosift.recording import Recording
+
+REPORTED_JITTER = 0.02
+"""As a share of the sampling period."""
+
+
+class Table:
+    """Takes rows a block at a time. `stated_rates` are those that the file's metadata gives, in Hz."""
+
+    def __init__(
+        self, path: Path, columns: Sequence[Column], stated_rates: Sequence[float], options: ReadOptions
+    ) -> None:
+        self._path, self._options, self._stated = path, options, tuple(dict.fromkeys(stated_rates))
+        self._signals = [column for column in columns if column.role == "signal"]
+        self._time = next((column for column in columns if column.role == "time"), None)
+        self._counter = next((column for column in columns if column.role == "counter"), None)
+        self._times = TimeColumn()
+        self._blocks: list[Block] = []
+        self._rows = self._counter_steps = self._counter_skips = 0
+        check_channel_count(path, len(self._signals))
+        if not self._signals:
+            raise RecordingError(f"{path} holds no signals, only times, counters or text.")
+        if self._time is None:
+            # Asked before the rows are read, so that a long file is not read in vain.
+            rate_without_times(path, self._stated, options)
+
+    @property
+    def wanted(self) -> list[Column]:
+        """The columns that `add` needs."""
+        return [*self._signals, *filter(None, [self._time or self._counter])]
+
+    def add(self, values: Mapping[int, Floats]) -> None:
+        """Take the next rows of each wanted column, by the column's index."""
+        self._blocks.append([values[column.index] for column in self._signals])
+        self._rows += len(self._blocks[-1][0])
+        check_fits_memory(self._path, self._rows * len(self._signals))
+        if self._time:
+            self._times.add(values[self._time.index])
+        elif self._counter:
+            with np.errstate(invalid="ignore", over="ignore"):
+                steps = np.diff(values[self._counter.index].astype(np.float64))
+            self._counter_steps += np.count_nonzero(steps == 1)
+            self._counter_skips += np.count_nonzero(steps > 1)
+
+    def recording(self, notes: Sequence[str] = ()) -> Recording:
+        self._drop_empty_unnamed_columns()
+        if not self._rows or not self._signals:
+            raise RecordingError(f"{self._path} holds no samples.")
+        fs, timing, timing_notes = self._settle_rate()
+        none = np.zeros(0, dtype=np.int64)
+        source = BlockSource(
+            self._blocks, *((timing.dropout_rows, timing.missing) if timing else (none, none))
+        )
+        check_length(self._path, fs, source.samples)
+        channels = tuple(
+            describe_channel(column.name or f"ch{number}", column.unit, fs, source.samples, hint=column.hint)
+            for number, column in enumerate(self._signals, start=1)
+        )
+        return Recording(self._path.stem, channels, source, notes=(*notes, *timing_notes))
+
+    def _drop_empty_unnamed_columns(self) -> None:
+        kept = [
+            place
+            for place, column in enumerate(self._signals)
+            if column.name or not all(np.isnan(block[place]).all() for block in self._blocks)
+        ]
+        self._signals = [self._signals[place] for place in kept]
+        self._blocks = [[block[place] for place in kept] for block in self._blocks]
+
+    def _settle_rate(self) -> tuple[float, Timing | None, list[str]]:
+        if self._time is None:
+            notes = []
+            if self._counter and 0 < self._counter_skips < self._counter_steps:
+                notes.append(
+                    f"The counter in column {self._counter.title} skips in {counted(self._counter_skips, 'place')}: "
+                    "samples may have been lost there, and no gap was put in their place."
+                )
+            return rate_without_times(self._path, self._stated, self._options), None, notes
+        try:
+            timing = self._times.timing()
+        except UnusableTimes as error:
+            fault = f"time column {self._time.title} {error}"
+            fs = rate_without_times(self._path, self._stated, self._options, fault)
+            return fs, None, [f"The {fault}, so the rows were read one after another at {fs:g} Hz."]
+        fs, notes = rate_from_times(self._path, self._time, timing, self._stated, self._options)
+        if timing.jitter > REPORTED_JITTER * timing.period:
+            notes.append(
+                f"The time stamps jitter or are rounded by {1000 * timing.jitter / timing.period / fs:.2g} ms; "
+                f"the samples were spaced evenly at {fs:g} Hz."
+            )
+        if len(timing.missing):
+            lost = int(timing.missing.sum())
+            notes.append(
+                f"The time column shows {counted(len(timing.missing), 'dropout')}, first at "
+                f"{timing.dropout_rows[0] / fs:.3f} s; {counted(lost, 'missing sample')} ({lost / fs:.3g} s) "
+                "became gaps."
+            )
+        return fs, timing, notes
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,6 +8,7 @@ from cardiosift.arrays import Floats, Ints
 THRESHOLD_SHARE = 0.25  # of the way from the noise level to the signal level
 LEVEL_RATE = 0.125
 SEARCH_BACK_RATE = 0.25
+SEARCH_BACK_SHARE = 0.25  # of a squared threshold, which is half its height
 MISSED_RR_SHARE = 1.66
 RR_MEMORY = 8
 FIRST_RR_S = 1.0
@@ -17,7 +18,7 @@ MAX_LEVEL_STEP = 4.0  # times the signal level; one huge artefact would otherwis
 
 @njit(nogil=True, cache=True)
 def decide(positions: Ints, heights: Floats, samples: int, fs: float, signal_level: float) -> Ints:
-    """Return the candidate peaks that count as beats, given the height that a beat is first expected at."""
+    """Return the candidates that count as beats. `heights` and the first `signal_level` are squared."""
     beats = np.empty(len(positions), dtype=np.int64)
     count, last, index = 0, -1, 0
     noise_level = 0.0
@@ -28,7 +29,7 @@ def decide(positions: Ints, heights: Floats, samples: int, fs: float, signal_lev
         usual_rr = (beats[count - 1] - beats[count - 1 - known]) / known if known > 0 else FIRST_RR_S * fs
         chosen, rate = -1, SEARCH_BACK_RATE
         if now - (beats[count - 1] if count else 0) > MISSED_RR_SHARE * usual_rr:
-            highest = threshold / 2
+            highest = SEARCH_BACK_SHARE * threshold
             for earlier in range(last + 1, index):
                 if heights[earlier] > highest:
                     chosen, highest = earlier, heights[earlier]

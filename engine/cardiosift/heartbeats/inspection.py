@@ -1,5 +1,6 @@
 """Everything that the published methods see in one window."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
@@ -47,8 +48,12 @@ class Inspection(SeparatedWindow):
     @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know about the leads in this window."""
-        unused = [name for name, used in zip(self.lead_names, self.used, strict=True) if not used]
-        return (f"Left out as flat or missing: {', '.join(unused)}.",) if unused else ()
+        reasons = {"flat or missing": ~self.live, "mixtures of other leads": self.live & ~self.used}
+        return tuple(
+            f"Left out as {reason}: {', '.join(itertools.compress(self.lead_names, leads))}."
+            for reason, leads in reasons.items()
+            if leads.any()
+        )
 
 
 def inspect_window(

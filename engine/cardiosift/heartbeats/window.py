@@ -21,6 +21,7 @@ from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
 from cardiosift.selection.candidates import Candidates, Selection
 from cardiosift.selection.selectors import SELECTORS
+from cardiosift.separation.redundancy import independent_leads
 from cardiosift.separation.result import Separation
 from cardiosift.separation.separators import SEPARATORS, SeparatorOptions
 from cardiosift.separation.whitening import varying
@@ -37,12 +38,16 @@ class NoSignalError(AnalysisError):
 
 @dataclass(frozen=True, eq=False)
 class SeparatedWindow:
-    """The ECG leads from sample `start` on, as read, and their components. Components count from 0."""
+    """The ECG leads from sample `start` on, as read, and their components. Components count from 0.
+
+    A lead is `live` unless it is flat or missing, and `used` if the separator was given it.
+    """
 
     start: int
     settings: Settings
     lead_names: tuple[str, ...]
     leads: Floats
+    live: Mask
     used: Mask
     separation: Separation
     signs: Floats
@@ -84,9 +89,9 @@ class SeparatedWindow:
         signal = self.components[self._checked(component)]
         detections = self.candidates.detect(signal, self.fs)
         detections = detections[self._has_signal(detections)]
-        positions = on_r_peaks(detections, self.sharp_leads, self.fs)
-        confidence = beat_confidence(signal, detections, self.fs)
-        return Beats.at(positions + self.start, self.fs, confidence=confidence)
+        positions, kept = np.unique(on_r_peaks(detections, self.sharp_leads, self.fs), return_index=True)
+        confidence = beat_confidence(signal, detections, self.fs)[kept]
+        return Beats.at(positions + self.start, self.fs, confidence=confidence).between(self.start, self.stop)
 
     def score(self, component: int, reference: Beats, *, tolerance_s: float = TOLERANCE_S) -> BeatScore:
         """Match one component's beats to the reference beats that lie in the window."""
@@ -101,9 +106,9 @@ class SeparatedWindow:
     def rebuilt(self, rejected: Collection[int]) -> Floats:
         """Return the leads, in their own units, less what the rejected components put into them."""
         rows = sorted({self._checked(component) for component in rejected})
-        mixing = self.separation.mixing(fill_gaps(self.leads[self.used]))
+        mixing = self.separation.mixing(fill_gaps(self.leads[self.live]))
         leads = self.leads.copy()
-        leads[self.used] -= mixing[:, rows] @ self.separation.components[rows]
+        leads[self.live] -= mixing[:, rows] @ self.separation.components[rows]
         return leads
 
     def _checked(self, component: int) -> int:
@@ -129,11 +134,14 @@ def separate_window(
     leads = _read_at_rate(ecg, start, min(int(stop), recording.samples), fs)
     _check_size(ecg, leads, fs, settings)
     filled = fill_gaps(leads)
-    used = varying(filled)
+    live = varying(filled)
     place = f"from {start / fs:g} to {(start + leads.shape[1]) / fs:g} s"
-    if not used.any():
+    if not live.any():
         raise NoSignalError(f"{ecg.name} has no signal {place}: every lead is flat or missing.")
     separator = SEPARATORS[settings.separator]
+    used = live.copy()
+    if separator.whitens:
+        used[live] = independent_leads(filled[live])
     options = SeparatorOptions(settings.contrast, settings.lags, settings.seed, settings.iterations, progress)
     separation = separator.separate(filled[used], options)
     if len(separation.components) == 0:
@@ -141,8 +149,10 @@ def separate_window(
     components, signs = condition(separation.components, fs)
     candidates = Candidates(components, fs, DETECTORS[settings.detector].detect)
     names = tuple(channel.name for channel in ecg.channels)
-    sharp_leads = sharpen(filled[used], fs)
-    return SeparatedWindow(start, settings, names, leads, used, separation, signs, candidates, sharp_leads)
+    sharp_leads = sharpen(filled[live], fs)
+    return SeparatedWindow(
+        start, settings, names, leads, live, used, separation, signs, candidates, sharp_leads
+    )
 
 
 def _read_at_rate(ecg: Recording, start: int, stop: int, fs: float) -> Floats:

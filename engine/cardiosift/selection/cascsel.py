@@ -27,10 +27,11 @@ def cascsel(candidates: Candidates) -> Selection:
     power = _power(components)
     slow = band(power, ECG_BAND_HZ).sum(axis=1) < band(power, ARTEFACT_BAND_HZ).sum(axis=1)
 
-    power = _power(qrs_energy(components, fs).integrated)
+    power = _power(qrs_energy(components, fs).slope ** 2)
     rhythm = band(power, RHYTHM_BAND_HZ)
     ratio = band(power, RESIDUE_BAND_HZ).sum(axis=1) / rhythm.sum(axis=1)
-    threshold = np.median(ratio if slow.all() else ratio[~slow])
+    remaining = ratio if slow.all() else ratio[~slow]
+    threshold = remaining.mean() + remaining.std()
 
     entropy = special.entr(rhythm / rhythm.sum(axis=1, keepdims=True)).sum(axis=1)
     concentration = 1 - entropy / np.log(rhythm.shape[1])

@@ -35,13 +35,17 @@ class SeparatorOptions:
 
 @dataclass(frozen=True)
 class Separator:
-    """A way to turn finite `(leads, samples)` into components. `uses` names the options that it reads."""
+    """A way to turn finite `(leads, samples)` into components. `uses` names the options that it reads.
+
+    One that `whitens` gains nothing from a lead that is a mixture of the others.
+    """
 
     title: str
     summary: str
     separate: Callable[[Floats, SeparatorOptions], Separation]
     uses: tuple[str, ...] = ()
     fewest_leads: int = 1
+    whitens: bool = True
 
 
 def _spatial_fastica(
@@ -100,8 +104,12 @@ SEPARATORS: dict[str, Separator] = {
         "Each lead minus each other lead, which cancels the noise that they share.",
         lambda leads, _: channel_differences(leads),
         fewest_leads=2,
+        whitens=False,
     ),
     "none": Separator(
-        "None", "The leads as they are.", lambda leads, _: Separation(centred(leads), np.eye(len(leads)))
+        "None",
+        "The leads as they are.",
+        lambda leads, _: Separation(centred(leads), np.eye(len(leads))),
+        whitens=False,
     ),
 }

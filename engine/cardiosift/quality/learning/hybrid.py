@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import stats
-from sklearn.svm import LinearSVC
 
 from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.progress import Progress, no_progress
@@ -14,6 +12,7 @@ from cardiosift.quality.learning.classifiers import centre_and_spread
 from cardiosift.quality.learning.scores import Confusion
 
 SIGNIFICANCE = 0.01
+MOST_NEWTON_STEPS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +34,7 @@ def hybrid_selection(
     different = wilcoxon_filter(scaled, good, seed=seed)
     relevant = different[correlation_filter(scaled[:, different], good)]
     best = relevant[eliminate_backwards(scaled[:, relevant], good, folds, progress=progress)]
-    weights = np.abs(_linear_svm(scaled[:, best], good).coef_[0])
+    weights = np.abs(linear_svm(scaled[:, best], good)[:-1])
     return HybridSelection(different, relevant, best, weights)
 
 
@@ -73,25 +72,55 @@ def eliminate_backwards(
 ) -> Ints:
     """Drop the column whose loss hurts least, again and again; return the best subset seen (eq. 5, 6)."""
 
-    def balanced_accuracy(columns: Ints) -> float:
-        subset, judged = values[:, columns], np.zeros(len(values))
-        for held in folds:
-            svm = _linear_svm(subset[~held], good[~held])
-            judged[held] = subset[held] @ svm.coef_[0] + svm.intercept_[0] >= 0
-        return Confusion.of(good, judged).bacc
+    training = [(np.asfortranarray(values[~held]), good[~held]) for held in folds]
+
+    def validate(columns: Ints, starts: Floats) -> tuple[float, Floats]:
+        """Return the balanced accuracy with these columns, and each fold's SVM."""
+        judged, planes = np.zeros(len(values)), np.empty_like(starts)
+        for held, (rest, rest_good), start, plane in zip(folds, training, starts, planes, strict=True):
+            plane[:] = linear_svm(rest[:, columns], rest_good, start)
+            judged[held] = values[held][:, columns] @ plane[:-1] + plane[-1] >= 0
+        return Confusion.of(good, judged).bacc, planes
 
     best = remaining = np.arange(values.shape[1])
-    best_score = balanced_accuracy(remaining)
+    best_score, planes = validate(remaining, np.zeros((len(folds), len(remaining) + 1)))
     while len(remaining) > 1:
-        scores = []
+        trials = []
         for position in range(len(remaining)):
             progress(1 - (len(remaining) / values.shape[1]) ** 2)
-            scores.append(balanced_accuracy(np.delete(remaining, position)))
-        remaining = np.delete(remaining, np.argmax(scores))
-        if max(scores) >= best_score:
-            best, best_score = remaining, max(scores)
+            trials.append(validate(np.delete(remaining, position), np.delete(planes, position, axis=1)))
+        dropped = int(np.argmax([score for score, _ in trials]))
+        remaining, (score, planes) = np.delete(remaining, dropped), trials[dropped]
+        if score >= best_score:
+            best, best_score = remaining, score
     return best
 
 
-def _linear_svm(values: Floats, good: Mask) -> Any:
-    return LinearSVC(dual=False, class_weight="balanced", tol=1e-3).fit(values, good)
+def linear_svm(values: Floats, good: Mask, start: Floats | None = None) -> Floats:
+    """Return the weights, then the offset, of a linear SVM with the squared hinge loss and C = 1.
+
+    This is scikit-learn's `LinearSVC(class_weight="balanced")`, which cannot start from a neighbouring
+    solution. From one, Newton's method needs a few steps, and elimination fits thousands of neighbours.
+    """
+    points = np.column_stack([values, np.ones(len(values))])
+    signs = np.where(good, 1.0, -1.0)
+    costs = 1 / np.where(good, good.mean(), 1 - good.mean())
+    plane = np.zeros(points.shape[1]) if start is None else start
+
+    def loss_and_inside(plane: Floats) -> tuple[float, Mask]:
+        shortfall = np.maximum(1 - signs * (points @ plane), 0)
+        return plane @ plane + costs @ shortfall**2, shortfall > 0
+
+    loss, inside = loss_and_inside(plane)
+    for _ in range(MOST_NEWTON_STEPS):
+        roots = np.sqrt(costs[inside])
+        weighted = points[inside] * roots[:, None]
+        aim = np.linalg.solve(weighted.T @ weighted + np.eye(len(plane)), (roots * signs[inside]) @ weighted)
+        aim_loss, aim_inside = loss_and_inside(aim)
+        if np.array_equal(aim_inside, inside):
+            return aim
+        while aim_loss > loss and not np.allclose(aim, plane):
+            aim = (aim + plane) / 2
+            aim_loss, aim_inside = loss_and_inside(aim)
+        plane, loss, inside = aim, aim_loss, aim_inside
+    return plane

@@ -18,7 +18,6 @@ WEIGHT_THRESHOLD = 0.5
 MOST_TUNING_SEGMENTS = 1000
 MOST_SEGMENTS = 8000  # the time grows with the square
 MOST_ITERATIONS = 40
-RESTART_WEIGHT = 0.3  # a weight of zero has no gradient, so a warm start lifts it
 NEGLIGIBLE_DISTANCE = 16.0  # a neighbour this much further than the nearest is picked once in 9 million
 
 
@@ -47,16 +46,14 @@ def nca_selection(
     order = np.random.default_rng(seed).permutation(len(values))
     few, many = order[:MOST_TUNING_SEGMENTS], order[:MOST_SEGMENTS]
     tuning_share = 0.9 if len(many) < 2 * len(few) else 0.5
-    penalty, start = _tune(
-        scaled[few], good[few], [held[few] for held in folds], part_of(progress, 0, tuning_share)
-    )
+    penalty = _tune(scaled[few], good[few], [held[few] for held in folds], part_of(progress, 0, tuning_share))
     regularisation = penalty / len(many)
-    weights = fit_weights(scaled[many], good[many], regularisation, start, part_of(progress, tuning_share, 1))
+    weights = fit_weights(scaled[many], good[many], regularisation, part_of(progress, tuning_share, 1))
     return NcaSelection(weights, regularisation)
 
 
 def fit_weights(
-    values: Floats, good: Mask, regularisation: float, start: Floats, progress: Progress = no_progress
+    values: Floats, good: Mask, regularisation: float, progress: Progress = no_progress
 ) -> Floats:
     """Maximise the leave-one-out accuracy of a stochastic nearest neighbour, less the penalty."""
     columns = np.ascontiguousarray(values.T, dtype=np.float32)
@@ -70,25 +67,22 @@ def fit_weights(
         return regularisation * (weights @ weights) - accuracy, 2 * weights * (regularisation - slope)
 
     options = {"maxiter": MOST_ITERATIONS, "maxfun": 2 * MOST_ITERATIONS, "ftol": 1e-5, "gtol": 1e-5}
-    start = np.maximum(start, RESTART_WEIGHT)
+    start = np.ones(len(columns))
     return np.abs(optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x)
 
 
-def _tune(values: Floats, good: Mask, folds: Sequence[Mask], progress: Progress) -> tuple[float, Floats]:
-    """Return the penalty with the fewest validation errors, the largest of equals, and its mean weights."""
+def _tune(values: Floats, good: Mask, folds: Sequence[Mask], progress: Progress) -> float:
+    """Return the penalty with the fewest validation errors, and the largest of equals."""
     falling = PENALTIES[::-1]
     errors = np.zeros(len(falling))
-    fitted = np.ones((len(folds), len(falling), values.shape[1]))
     for fold, held in enumerate(folds):
-        weights = np.ones(values.shape[1])
         rest, rest_good = values[~held], good[~held]
         for step, penalty in enumerate(falling):
             progress((fold + step / len(falling)) / len(folds))
-            weights = fitted[fold, step] = fit_weights(rest, rest_good, penalty / len(rest), weights)
-            distances = cdist(values[held] * weights**2, rest * weights**2, "cityblock")
+            squares = fit_weights(rest, rest_good, penalty / len(rest)) ** 2
+            distances = cdist(values[held] * squares, rest * squares, "cityblock")
             errors[step] += ((softmax(-distances, axis=1) @ rest_good >= 0.5) != good[held]).sum()
-    best = errors.argmin()
-    return float(falling[best]), fitted[:, best].mean(axis=0)
+    return float(falling[errors.argmin()])
 
 
 @njit(nogil=True, cache=True, fastmath=True)

@@ -1,5 +1,6 @@
 """The same jobs on a Dask cluster, whose workers see the recordings at the same paths."""
 
+import time
 import uuid
 from collections.abc import Sequence
 from typing import Any
@@ -15,8 +16,6 @@ CONNECT_TIMEOUT_S = 10
 def run_on_cluster(jobs: Sequence[Job], progress: JobProgress, *, address: str) -> Results:
     """Do the jobs on the scheduler at `address`, which gives a lost worker's jobs to the others."""
     with _connect(address) as client:
-        from distributed import wait
-
         run = uuid.uuid4().hex
         waiting = {
             client.submit(
@@ -28,11 +27,8 @@ def run_on_cluster(jobs: Sequence[Job], progress: JobProgress, *, address: str) 
             progress(next(iter(waiting.values())), 0.0)
             if client.status != "running":
                 raise CardioSiftError(f"The scheduler at {address} went away; run again to finish the rest.")
-            try:
-                finished = wait(list(waiting), timeout=REPORT_EVERY_S, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
-                continue
-            for future in finished:
+            time.sleep(REPORT_EVERY_S)
+            for future in [future for future in waiting if future.done()]:
                 yield waiting.pop(future), _result_of(future)
                 future.release()
 

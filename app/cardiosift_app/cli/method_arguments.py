@@ -27,12 +27,12 @@ class _Names:
         return iter(getattr(importlib.import_module(f"cardiosift.{self.module}"), self.table))
 
 
-def add_method_arguments(parser: argparse.ArgumentParser, *, default: str) -> None:
+def add_method_arguments(parser: argparse.ArgumentParser, *, default: str, default_text: str = "") -> None:
     parser.add_argument(
         "--method",
         choices=_Names("heartbeats.methods", "METHODS"),
         metavar="M",
-        help=f"%(choices)s (default: {default})",
+        help=f"%(choices)s (default: {default_text or default})",
     )
     parser.set_defaults(default_method=default)
     group = parser.add_argument_group("changing parts of a published method (of rcode, without --method)")

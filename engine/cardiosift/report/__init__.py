@@ -1,1 +1,1 @@
-"""The PDF summary of a recording."""
+"""A PDF summary of a recording, and the heart-rate variability in it."""

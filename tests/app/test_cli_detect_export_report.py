@@ -16,7 +16,7 @@ from cardiosift_app.cli import main
 
 @pytest.fixture(scope="module")
 def array():
-    return simulate_array(0, duration_s=20, fs=250, motion=0.2)
+    return simulate_array(0, duration_s=20)
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_detect_writes_the_same_beats_as_csv_and_wfdb(array, header, tmp_path, c
     samples = wfdb.rdann(str(tmp_path / "out" / "night"), "qrs").sample
     assert list(rows[0]) == ["sample", "time_s", "symbol", "confidence"]
     assert [int(row["sample"]) for row in rows] == samples.tolist()
-    assert score_positions(samples, array.beats.samples, 250).acc > 0.85
+    assert score_positions(samples, array.beats.samples, 500).acc > 0.85
     (row,) = rows_of(tmp_path / "out" / "summary.csv")
     assert (row["record"], row["method"], int(row["beats"])) == ("night", method, len(rows))
     assert capsys.readouterr().err == ""

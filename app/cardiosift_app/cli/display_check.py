@@ -24,7 +24,7 @@ def check_display(*, offscreen_will_do: bool = False) -> None:
     _check_widgets()
     if sys.platform != "linux":
         return
-    problems = []
+    problems: list[str] = []
     for platform in _platforms_to_try():
         problem = _problem_with(platform)
         if problem is None:

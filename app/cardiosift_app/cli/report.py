@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         labels = (
             None
             if args.no_labels
-            else _find_labels(recording, args.file.resolve().parent, args.rater, stores)
+            else _find_labels(recording, args.file.parent.resolve(), args.rater, stores)
         )
         write_report(
             recording,

@@ -59,7 +59,7 @@ class Ledger:
             with suppress(OSError, ValueError, KeyError, TypeError):
                 claim = _read(file)
                 # The relative path follows recordings that have moved together with their results.
-                moved = (self._out / claim["relative"]).resolve()
+                moved = Path(os.path.normpath(self._out / claim["relative"]))
                 owner = Path(claim["path"])
                 owners[moved if not owner.exists() and moved.exists() else owner] = claim["name"]
         return owners

@@ -10,7 +10,7 @@ from cardiosift.io.opening import recording_name
 
 
 def assign_names(paths: Sequence[Path], ledger: Ledger) -> dict[Path, str]:
-    """Name each resolved path. A recording keeps the name that it had in an earlier run.
+    """Name each absolute path. A recording keeps the name that it had in an earlier run.
 
     Namesakes all get their folder or their ending added, so that none is mistaken for another.
     """
@@ -22,12 +22,10 @@ def assign_names(paths: Sequence[Path], ledger: Ledger) -> dict[Path, str]:
     # Recordings without a namesake choose first: no made-up name may take one of theirs.
     for key, group in sorted(groups.items(), key=lambda item: len(item[1]) > 1 or item[0] in owners):
         for path in group:
-            if path.resolve() not in names:
+            if path not in names:
                 rivals = [other for other in (*group, owners.get(key)) if other and other != path]
-                names[path.resolve()] = next(
-                    name for name in _candidates(path, rivals) if ledger.claim(name, path.resolve())
-                )
-    return {path: names[path.resolve()] for path in paths}
+                names[path] = next(name for name in _candidates(path, rivals) if ledger.claim(name, path))
+    return {path: names[path] for path in paths}
 
 
 def _candidates(path: Path, rivals: Sequence[Path]) -> Iterator[str]:
@@ -35,7 +33,7 @@ def _candidates(path: Path, rivals: Sequence[Path]) -> Iterator[str]:
     if not rivals:
         yield name
     others = [rival.parent for rival in rivals if rival.parent != path.parent]
-    marks = []
+    marks: list[str] = []
     for depth, folder in enumerate(reversed(path.parent.parts[1:]), start=1):
         # A folder tells the path from those that agree with it below that folder.
         alike = [other for other in others if other.parts[-depth:][:1] == (folder,)]

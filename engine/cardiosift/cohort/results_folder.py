@@ -17,7 +17,8 @@ class ResultsFolder:
     def __init__(self, out: Path, inputs: Iterable[Path]) -> None:
         self.path = out
         home = out.resolve()
-        self._inputs = {folded(file.name) for file in map(Path.resolve, inputs) if file.parent == home}
+        places = (place for file in inputs for place in (file.resolve(), file.parent.resolve() / file.name))
+        self._inputs = {folded(place.name) for place in places if place.parent == home}
 
     def is_input(self, file_name: str) -> bool:
         return folded(file_name) in self._inputs

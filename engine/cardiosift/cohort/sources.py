@@ -1,6 +1,5 @@
 """From the files and folders that a user names to the recordings of a cohort, each once."""
 
-import os
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,7 +24,7 @@ def gather_sources(paths: Iterable[Path], *, ignore: Collection[Path]) -> list[S
     sources: dict[Path, Source] = {}
     for given in paths:
         for source in _sources_at(given.absolute(), ignore):
-            sources.setdefault(Path(os.path.realpath(source.path)), source)
+            sources.setdefault(source.path, source)
     return list(sources.values())
 
 
@@ -36,7 +35,7 @@ def _sources_at(path: Path, ignore: Collection[Path]) -> list[Source]:
         found = [
             file
             for file in find_recordings(path, recursive=True)
-            if file.resolve() not in ignore and not is_summary(file)
+            if file.parent.resolve() / file.name not in ignore and not is_summary(file)
         ]
     except (CardioSiftError, OSError) as error:
         return [Source(path, problem=str(error))]
@@ -45,6 +44,7 @@ def _sources_at(path: Path, ignore: Collection[Path]) -> list[Source]:
 
 def _source(path: Path) -> Source:
     try:
+        # A link keeps its own name: in some data sets every file is a link to a nameless copy.
         path = main_file(path.parent.resolve() / path.name)
         if not path.exists():
             return Source(path, problem="there is no such file.")

@@ -127,7 +127,7 @@ def _quality(pages: Pages, content: ReportContent, height: float) -> None:
     _key(pages, key + [("labelled by the rater", page.BLUE)] * bool(grid.labelled.any()))
     pages.y += 1
     axes = _time_axes(pages, content, height)
-    for start_s, stop_s in grid.edges_s[runs(grid.labelled.any(axis=0))]:
+    for start_s, stop_s in grid.edges_s[runs(grid.labelled.max(axis=0))]:
         scale = (WIDTH_MM - GUTTER_MM) / grid.edges_s[-1]
         pages.box(
             LEFT_MM + GUTTER_MM + start_s * scale, pages.y - 0.6, (stop_s - start_s) * scale, 1, page.BLUE

@@ -187,3 +187,11 @@ def test_a_file_cannot_be_the_results_folder(tasks, make_record, tmp_path):
     header = make_record(tmp_path / "a")
     with pytest.raises(ExportError, match=r"a\.hea cannot be the results folder"):
         run_cohort(tasks.Level(), [header], header)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need special rights on Windows")
+def test_links_to_one_file_are_recordings_of_their_own(tasks, make_record, tmp_path, out):
+    header = make_record(tmp_path / "a")
+    (tmp_path / "b.hea").symlink_to(header)
+    run_cohort(tasks.Level(), [header, tmp_path / "b.hea"], out)
+    assert levels(out) == {"a": 1, "b": 1}

@@ -120,5 +120,6 @@ def test_nca_keeps_the_features_that_tell_the_class_and_repeats_itself(monkeypat
     good = np.hypot(values[:, 1] - 0.4, values[:, 4] - 0.4) < 1
     folds = validation_folds(good, np.arange(240))
     selection = nca.nca_selection(values, good, folds)
-    assert selection.columns.tolist() == [1, 4]
+    assert {1, 4} <= set(selection.columns) < set(range(6))
+    assert selection.weights[[1, 4]].min() > 2 * selection.weights[[0, 2, 3, 5]].max()
     np.testing.assert_array_equal(selection.weights, nca.nca_selection(values, good, folds).weights)

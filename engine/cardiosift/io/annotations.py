@@ -10,6 +10,8 @@ import numpy as np
 
 from cardiosift.beats import Beats
 from cardiosift.errors import RecordingError
+from cardiosift.io.edf.annotations import read_edf_annotations
+from cardiosift.io.edf.header import read_edf_header
 from cardiosift.io.files import reading
 from cardiosift.io.limits import check_length
 from cardiosift.io.marks import Annotations
@@ -35,7 +37,7 @@ def read_annotations(
     path = Path(path)
     with reading(path):
         status = path.stat()
-    marks = _read_once(path.absolute(), status.st_mtime_ns, status.st_size)
+    marks = _read_once(path.absolute(), status.st_mtime_ns, status.st_size, fs)
     own_fs = marks.fs or _rate_of_record(path) or fs
     if not own_fs:
         raise RecordingError(f"{path} gives no sampling rate, and its record's header is not beside it.")
@@ -66,8 +68,6 @@ def annotation_files(recording: Recording | StrPath) -> list[Path]:
     ranks = {ending: rank for rank, ending in enumerate(REFERENCE_ENDINGS)}
     found.sort(key=lambda path: (ranks.get(path.suffix.lower(), len(ranks)), path.name))
     if own[0].suffix.lower() in EDF_ENDINGS:
-        from cardiosift.io.edf.header import read_edf_header
-
         with suppress(RecordingError):
             if any(signal.holds_annotations for signal in read_edf_header(own[0]).signals):
                 found.append(own[0])
@@ -89,12 +89,10 @@ def is_annotation_file(path: Path) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _read_once(path: Path, modified_ns: int, size: int) -> Annotations:
+def _read_once(path: Path, modified_ns: int, size: int, fs: float | None) -> Annotations:
     """A mark's time depends on all the marks before it, so a file is decoded once for all its windows."""
     if path.suffix.lower() in EDF_ENDINGS:
-        from cardiosift.io.edf.annotations import read_edf_annotations
-
-        return read_edf_annotations(path)
+        return read_edf_annotations(path, fs)
     return read_wfdb_annotations(path)
 
 
@@ -103,7 +101,5 @@ def _rate_of_record(path: Path) -> float | None:
         return read_header(header).fs
     for edf in (path.with_suffix(""), *map(path.with_suffix, EDF_ENDINGS)):
         if edf.suffix.lower() in EDF_ENDINGS and edf.is_file():
-            from cardiosift.io.edf.header import read_edf_header
-
             return read_edf_header(edf).frame_fs
     return None

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from cardiosift.errors import RecordingError
+from cardiosift.io.edf.header import read_edf_header
 from cardiosift.io.files import first_bytes, reading
 from cardiosift.io.wfdb.header import read_header
 from cardiosift.io.wfdb.record import record_files
@@ -65,7 +66,13 @@ def recording_files(path: StrPath) -> list[Path]:
     if path.suffix.lower() == ".hea":
         with suppress(RecordingError):
             return record_files(path)
-    return [path]
+    return [path, *filter(None, [sidecar_of(path)])]
+
+
+def sidecar_of(path: Path) -> Path | None:
+    """Return the JSON file that gives a BIDS table's rate and columns, if there is one."""
+    sidecar = path.with_name(f"{recording_name(path)}.json")
+    return sidecar if ".tsv" in path.name.lower() and sidecar.is_file() else None
 
 
 def find_recordings(folder: StrPath, *, recursive: bool = False) -> list[Path]:
@@ -105,6 +112,8 @@ def _may_be_recording(path: Path) -> bool:
     if path.suffix.lower() not in FORMAT_BY_ENDING or _COMPANION.fullmatch(name):
         return False
     with suppress(RecordingError):
+        if name.endswith(EDF_ENDINGS):
+            return bool(read_edf_header(path).ordinary_signals)
         if name.endswith(".csv"):
             return not first_bytes(path, 64).removeprefix(b"\xef\xbb\xbf").startswith(_RESULT_HEADERS)
     return True

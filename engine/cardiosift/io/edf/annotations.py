@@ -36,15 +36,15 @@ def parse_onset_s(header: EdfHeader, raw: bytes) -> float:
     return float(found[1])
 
 
-def read_edf_annotations(path: Path) -> Annotations:
-    """Return every annotation, at the rate of the fastest signal and counted from the first sample.
+def read_edf_annotations(path: Path, fs: float | None = None) -> Annotations:
+    """Return every annotation, counted from the first sample, at `fs` or else at the fastest signal's rate.
 
     A text such as `QRS` is a beat. So is a WFDB beat symbol in a file that uses `N`: elsewhere a single
     letter is more likely a sleep stage or an event.
     """
     header = read_edf_header(path)
     counts = [signal.samples_per_record for signal in header.ordinary_signals]
-    fs = max(counts) / header.record_s if counts and header.record_s else RATE_WITHOUT_SIGNALS_HZ
+    fs = fs or (max(counts) / header.record_s if counts and header.record_s else RATE_WITHOUT_SIGNALS_HZ)
     found = sorted(_entries(header), key=lambda entry: entry[0])
     uses_symbols = any(text == "N" and not duration_s for _, duration_s, text in found)
 

@@ -85,7 +85,7 @@ def read_edf_header(path: Path) -> EdfHeader:
     records = max(int(_number(path, general[236:244], "number of data records", lowest=-1)), 0) or held
     if held < records:
         raise RecordingError(
-            f"{path} is truncated: it holds {held:,} of the {records:,} data records that its header promises."
+            f"{path} is truncated: it holds {held:,} of the {records:,} data records in its header."
         )
     return EdfHeader(
         path=path,

@@ -123,7 +123,7 @@ def _unpack_labchart(path: Path, variables: dict[str, Variable]) -> dict[str, Va
     fits = starts.shape == ends.shape and starts.size and starts.min() > 0 and ends.max() <= samples.size
     if not fits or starts.shape[1:] != (1,) or np.ptp(ends - starts):
         raise RecordingError(
-            f"{path} is a LabChart export with several blocks or rates; export one block at one rate, or text."
+            f"{path} is a LabChart export with several blocks or rates; export one block at one rate."
         )
     matrix = np.array([samples[start - 1 : end] for start, end in zip(starts.flat, ends.flat, strict=True)])
     return {"data": Variable("data", matrix.shape, matrix.view), "samplerate": variables["samplerate"]}

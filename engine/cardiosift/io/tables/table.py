@@ -88,7 +88,7 @@ class Table:
             notes = []
             if self._counter and 0 < self._counter_skips < self._counter_steps:
                 notes.append(
-                    f"The counter in column {self._counter.title} skips in {counted(self._counter_skips, 'place')}: "
+                    f"The counter {self._counter.title} has {counted(self._counter_skips, 'skip')}: "
                     "samples may have been lost there, and no gap was put in their place."
                 )
             return rate_without_times(self._path, self._stated, self._options), None, notes
@@ -100,8 +100,9 @@ class Table:
             return fs, None, [f"The {fault}, so the rows were read one after another at {fs:g} Hz."]
         fs, notes = rate_from_times(self._path, self._time, timing, self._stated, self._options)
         if timing.jitter > REPORTED_JITTER * timing.period:
+            jitter_ms = 1000 * timing.jitter / timing.period / fs
             notes.append(
-                f"The time stamps jitter or are rounded by {1000 * timing.jitter / timing.period / fs:.2g} ms; "
+                f"The time stamps show {jitter_ms:.3g} ms of jitter or rounding; "
                 f"the samples were spaced evenly at {fs:g} Hz."
             )
         if len(timing.missing):

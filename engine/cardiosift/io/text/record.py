@@ -1,0 +1,125 @@
+"""Reading a table of samples from a text file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from cardiosift.errors import RecordingError
+from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.tables.columns import assign_roles
+from cardiosift.io.tables.table import Table
+from cardiosift.io.text.cells import cell_type
+from cardiosift.io.text.decoding import MAX_LINE_CHARACTERS, TextFile, open_text
+from cardiosift.io.text.layout import Layout, find_layout
+from cardiosift.io.text.rows import RowParser
+from cardiosift.io.text.separators import find_separator, join_quoted_lines, split_line
+from cardiosift.progress import Progress
+from cardiosift.recording import Recording
+
+HEAD_LINES = 2000
+"""The layout is worked out from this many lines."""
+
+HEAD_CHARACTERS = 2**21
+SMALL_BLOCK_CHARACTERS = 2**16
+BLOCK_CHARACTERS = 2**21
+LARGE_FILE_BYTES = 2**22
+TYPICAL_COMPRESSION = 4
+SIDEWAYS_ASPECT = 20
+"""A table this many times as wide as it is long has a channel in each row."""
+
+
+def read_text(
+    path: Path, options: ReadOptions, progress: Progress, *, first_block_only: bool = False
+) -> Recording:
+    with open_text(path, options.encoding) as file:
+        lines, is_cut, skipped = _read_head(file, options.skip_rows or 0)
+        notes = []
+        if (turned := _turned(path, file, lines, options)) is not None:
+            lines, is_cut, options = turned, False, replace(options, separator="tab")
+            notes.append("Each row of the file was read as a channel.")
+        layout = find_layout(path, join_quoted_lines(lines[:HEAD_LINES]), options)
+        if file.encoding_is_guess and not all((each.name + each.unit).isascii() for each in layout.columns):
+            notes.append(f"The text was read as {file.encoding}; if names look wrong, give an --encoding.")
+        first_line = skipped + len(layout.above) + 1
+        lines = lines[len(layout.above) :]
+        table = _plan_table(path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options)
+        parser = RowParser(path, layout, table.wanted)
+        table.add(parser.parse(lines, first_line, unterminated=is_cut))
+        first_line += len(lines)
+        is_large = file.size * (TYPICAL_COMPRESSION if file.is_compressed else 1) > LARGE_FILE_BYTES
+        while block := file.read_lines(BLOCK_CHARACTERS):
+            progress(0.98 * file.share_read)
+            count, values = block.count("\n"), None
+            if is_large and not first_block_only and block.endswith("\n"):
+                from cardiosift.io.text.fast_rows import parse_regular
+
+                values = parse_regular(parser, block, count)
+            if values is None:
+                values = parser.parse(_lines(block), first_line, unterminated=not block.endswith("\n"))
+            table.add(values)
+            first_line += count
+            if first_block_only:
+                break
+    return table.recording([*notes, *layout.notes, *parser.notes()])
+
+
+def _read_head(file: TextFile, skip: int) -> tuple[list[str], bool, int]:
+    """Return the first lines after `skip`, whether the last lacks its end, and how many were skipped."""
+    lines: list[str] = []
+    size, skipped, block = 0, 0, ""
+    while (
+        len(lines) < HEAD_LINES
+        and size < HEAD_CHARACTERS
+        and (more := file.read_lines(SMALL_BLOCK_CHARACTERS))
+    ):
+        block, new = more, _lines(more)
+        lines += new[skip - skipped :]
+        skipped = min(skip, skipped + len(new))
+        size += len(block) if lines else 0
+    lines[:1] = [line.lstrip("\ufeff") for line in lines[:1]]
+    return lines, not block.endswith("\n"), skipped
+
+
+def _lines(block: str) -> list[str]:
+    return block.removesuffix("\n").split("\n")
+
+
+def _plan_table(path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions) -> Table:
+    readable = [column for column in layout.columns if column.role != "ignored"]
+    check_channel_count(path, len(readable) if len(readable) > MAX_CHANNELS + 8 else 0)
+    heads = RowParser(path, layout, readable).parse(lines, first_line, unterminated=True)
+    columns = assign_roles(path, readable, [heads[column.index] for column in readable], options)
+    rates = [float(np.nanmax(heads[column.index])) for column in columns if column.role == "rate"]
+    return Table(path, columns, [*layout.rates, *rates], options)
+
+
+def _turned(path: Path, file: TextFile, lines: list[str], options: ReadOptions) -> list[str] | None:
+    """If each row of the file is a channel, read the rest of it and return its columns as tabbed lines."""
+    is_wide = len(lines) <= MAX_CHANNELS and max(map(len, lines), default=0) > 2 * MAX_CHANNELS
+    if options.orientation == "columns" or not (is_wide or options.orientation):
+        return None
+    separator = find_separator(path, lines, options)
+    rows = [split_line(line, separator) for line in lines]
+    width = max(map(len, rows))
+    if options.orientation is None:
+        first = next(row for row in rows if len(row) > width / 2)
+        has_header = sum(cell_type(cell) == "word" for cell in first[:64]) > 32
+        if has_header or width <= MAX_CHANNELS or width < SIDEWAYS_ASPECT * len(rows):
+            return None
+    rows += [split_line(line, separator) for line in _remaining_lines(path, file)]
+    long = [row for row in rows if len(row) > width / 2]
+    check_channel_count(path, len(long))
+    above = [line for line, row in zip(lines, rows, strict=False) if len(row) <= width / 2]
+    return list(chain(above, map("\t".join, zip_longest(*long, fillvalue=""))))
+
+
+def _remaining_lines(path: Path, file: TextFile) -> Iterator[str]:
+    size = 0
+    while block := file.read_lines(BLOCK_CHARACTERS):
+        if (size := size + len(block)) > MAX_LINE_CHARACTERS:
+            raise RecordingError(f"{path} is too large for a table with a channel in each row; transpose it.")
+        yield from _lines(block)

@@ -65,7 +65,7 @@ def find_doubts(
         reasons[int(beats.samples[index])] = (
             f"{'Short' if share < 1 else 'Long'} RR interval ({interval_ms:.0f} ms)"
         )
-    for index in np.flatnonzero(marks.pending & (beats.confidence < LOW_CONFIDENCE)):
+    for index in np.flatnonzero(marks.pending & (beats.confidence < LOW_CONFIDENCE)).tolist():
         reasons[int(beats.samples[index])] = f"Low confidence ({beats.confidence[index]:.2f})"
     if reference is not None:
         pairs = match_beats(beats.samples, reference.samples, TOLERANCE_S * beats.fs)

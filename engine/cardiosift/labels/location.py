@@ -31,6 +31,12 @@ def relocated_store(folder: Path) -> Path:
     return user_folder("data") / "labels" / _folder_key(folder) / STORE_NAME
 
 
+def store_of(folder: Path) -> Path:
+    """Return the store that holds a folder's newest labels: its own, or the one that stands in for it."""
+    own, spare = folder / STORE_NAME, relocated_store(folder)
+    return spare if spare.exists() and not (own.exists() and can_write(folder)) else own
+
+
 def relocated_stores() -> list[Path]:
     found = (user_folder("data") / "labels").glob(f"*/{STORE_NAME}")
     return sorted(path for path in found if "." not in path.parent.name)

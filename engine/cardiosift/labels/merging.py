@@ -36,7 +36,7 @@ class MergedSheet:
     outcome: Outcome
 
     def __str__(self) -> str:
-        told = "already here" if self.outcome == "unchanged" else self.outcome
+        told: str = "already here" if self.outcome == "unchanged" else self.outcome
         if self.saved_as != self.rater:
             told += f" as {self.saved_as}, because {self.rater} has other labels here"
         return f"{self.recording}, {self.rater}: {told}"

@@ -78,9 +78,7 @@ class LabelStore:
         if path.is_dir():
             if not read_only:
                 return cls.for_folder(path)
-            spare = location.relocated_store(path)
-            use_spare = spare.exists() and not ((path / STORE_NAME).exists() and location.can_write(path))
-            path = spare if use_spare else path / STORE_NAME
+            path = location.store_of(path)
         if read_only and not path.exists():
             raise StoreError(f"There is no label store at {path}.")
         store = cls(Database(path, read_only=read_only), path.parent)

@@ -1,0 +1,56 @@
+"""Labels on their way into or out of a file."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from cardiosift.beats import Beats
+from cardiosift.labels.spans import QualitySpan
+
+
+@dataclass(frozen=True, eq=False)
+class LabelSet:
+    """One rater's beats by track, and quality spans oldest first. `rater` is empty if a file names none."""
+
+    beats: Mapping[str, Beats] = field(default_factory=dict)
+    spans: Sequence[QualitySpan] = ()
+    rater: str = ""
+
+    @property
+    def beat_count(self) -> int:
+        return sum(map(len, self.beats.values()))
+
+    def __str__(self) -> str:
+        return f"{counted(self.beat_count, 'beat')} and {counted(len(self.spans), 'quality span')}"
+
+
+@dataclass(frozen=True, eq=False)
+class FileLabels:
+    """What was read from a file, and in `losses` a sentence for each thing that was left out or changed."""
+
+    sets: Sequence[LabelSet]
+    losses: Sequence[str] = ()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def iso_time(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def not_taken(marks: Sequence[str]) -> list[str]:
+    """Return the loss, if any, of marks that a store has no place for."""
+    kinds = first_few(kind for kind, _ in Counter(marks).most_common())
+    return (
+        [f"Left out {counted(len(marks), 'mark')} other than beats and quality spans ({kinds})."]
+        if marks
+        else []
+    )
+
+
+def first_few(texts: Iterable[str], most: int = 5) -> str:
+    listed = [repr(text[:30]) for text in texts]
+    return ", ".join(listed[:most]) + (", …" if len(listed) > most else "")

@@ -1,0 +1,77 @@
+"""Taking one recording's labels from a table of beats or of quality spans."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cardiosift.beats import BEAT_SYMBOLS
+from cardiosift.errors import RecordingError
+from cardiosift.io.labels.beat_table import beats_of
+from cardiosift.io.labels.label_set import FileLabels, LabelSet, counted, first_few, not_taken
+from cardiosift.io.labels.quality_csv import names_recording, quality_rows, spans_of
+from cardiosift.io.labels.table import Table, TableRow, is_quality_header
+from cardiosift.recording import Recording
+
+SHORTEST_RR_S = 0.1
+
+
+def table_labels(table: Table, recording: Recording, track: str) -> FileLabels:
+    """Take the rows whose `record` is this recording, or all of them if there is no such column."""
+    records = dict.fromkeys(row.text("record") for row in table.rows)
+    others = dict.fromkeys(
+        record for record in records if record and not names_recording(record, recording.name)
+    )
+    own = replace(table, rows=tuple(row for row in table.rows if row.text("record") not in others))
+    if others and not own.rows:
+        raise RecordingError(
+            f"{table.path} has no row for {recording.name}; its record column has {first_few(others)}."
+        )
+    found = (
+        _from_quality(own, recording)
+        if is_quality_header(own.columns)
+        else _from_beats(own, recording, track)
+    )
+    losses = list(found.losses)
+    if others:
+        rows = counted(len(table.rows) - len(own.rows), "row")
+        losses.append(f"Left out {rows} for other recordings ({first_few(others)}).")
+    if table.doubtful_encoding:
+        losses.append(
+            f"Text was read as {table.doubtful_encoding}; if it looks wrong, save the file as UTF-8."
+        )
+    return replace(found, losses=losses)
+
+
+def _from_quality(table: Table, recording: Recording) -> FileLabels:
+    spans = spans_of(quality_rows(table), recording, table.path)
+    raters = dict.fromkeys(span.rater for span in spans) or {"": None}
+    return FileLabels([LabelSet({}, [span for span in spans if span.rater == name], name) for name in raters])
+
+
+def _from_beats(table: Table, recording: Recording, track: str) -> FileLabels:
+    rows = table.rows
+    if "symbol" not in table.columns and len(rows) > 2:
+        _refuse_signal(table, rows[:100], recording.fs)
+    by_rater: dict[str, list[TableRow]] = {} if rows else {"": []}
+    for row in rows:
+        by_rater.setdefault(row.text("rater"), []).append(row)
+    sets = [
+        LabelSet({track: beats_of(own, table.columns, recording.fs)}, (), name)
+        for name, own in by_rater.items()
+    ]
+    others = [symbol for row in rows if (symbol := row.text("symbol")) and symbol not in BEAT_SYMBOLS]
+    losses = not_taken(others)
+    if any(row.text("confidence") not in ("", "1", "1.0", "1,0") for row in rows):
+        losses.append("Confidences are not kept: an imported beat counts as certain.")
+    return FileLabels(sets, losses)
+
+
+def _refuse_signal(table: Table, rows: Sequence[TableRow], fs: float) -> None:
+    """A recording saved as text also has a time column, and is easily chosen by mistake."""
+    column, per_second = ("time_s", 1.0) if "time_s" in table.columns else ("sample", fs)
+    step_s = np.median(np.abs(np.diff([row.number(column) for row in rows]))) / per_second
+    if step_s < SHORTEST_RR_S:
+        raise RecordingError(
+            f"{table.path} looks like a signal, not a list of beats: its times are {step_s:g} s apart."
+        )

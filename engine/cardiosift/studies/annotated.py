@@ -37,7 +37,7 @@ def study_records(
 
     `annotator` is the ending of the reference's file; by default the most trusted one beside the record.
     """
-    paths, failures = _record_paths(inputs)
+    paths, failures = record_paths(inputs)
     results: dict[str, T] = {}
     references: dict[str, Path] = {}
     names = [recording_name(path) for path in paths]
@@ -54,8 +54,8 @@ def study_records(
     return Studied(results, references, tuple(failures))
 
 
-def _record_paths(inputs: Sequence[str | Path]) -> tuple[list[Path], list[str]]:
-    """A record that is named twice counts once: the statistics take records to be independent."""
+def record_paths(inputs: Sequence[str | Path]) -> tuple[list[Path], list[str]]:
+    """Return the records among files and folders, each once, and a line for each input that gives none."""
     paths: dict[Path, Path] = {}
     failures = []
     for given in map(Path, inputs):

@@ -1,17 +1,26 @@
 """Rolling backups of a store: the last few, and the last of each recent day of work."""
 
 import sqlite3
+import time
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 from cardiosift.errors import StoreError
 from cardiosift.labels.schema import checked_version
-from cardiosift.labels.sqlite_files import DamagedStoreError, check_pages, connect, explained, new_file
+from cardiosift.labels.sqlite_files import (
+    PART_PREFIX,
+    DamagedStoreError,
+    check_pages,
+    connect,
+    explained,
+    new_file,
+)
 
 BACKUP_FOLDER = ".cardiosift-backups"
 RECENT_KEPT = 3
 DAYS_KEPT = 5
+ABANDONED_AFTER_S = 3600  # a copy that is still unfinished by then belonged to a process that was killed
 TIME_LAYOUT = "%Y%m%d-%H%M%S-%f"
 
 
@@ -37,6 +46,10 @@ def back_up(store: Path, connection: sqlite3.Connection) -> None:
     for path in set(backups[RECENT_KEPT:]) - set(list(last_of_day.values())[-DAYS_KEPT:]):
         with suppress(OSError):
             path.unlink()
+    for part in (store.parent / BACKUP_FOLDER).glob(f"{PART_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - part.stat().st_mtime > ABANDONED_AFTER_S:
+                part.unlink()
 
 
 def restore_backup(store: Path) -> Path:

@@ -18,7 +18,7 @@ from cardiosift.labels.schema import checked_version, current_version, migrate
 from cardiosift.labels.sqlite_files import DamagedStoreError, check_pages, connect, explained, new_file
 
 BACKUP_EVERY_S = 600.0
-CHECKED_ON_OPENING_BYTES = 2_000_000  # a larger store is checked as it is backed up, so opening stays quick
+CHECKED_ON_OPENING_BYTES = 2_000_000  # a larger store is checked in a thread, so that opening stays quick
 
 
 class Database:
@@ -35,6 +35,7 @@ class Database:
         self._cleanup = ExitStack()
         self._closed = self._damaged = self._changed_since_backup = False
         self._backup: threading.Thread | None = None
+        self._check: threading.Thread | None = None
         self._backup_due = 0.0
         with explained(path):
             self._current_file()
@@ -55,6 +56,8 @@ class Database:
         """
         if self.read_only:
             raise StoreError(f"{self.path} was opened for reading only.")
+        if self._check is not None:
+            self._check.join()
         if self._damaged:
             raise DamagedStoreError(self.path)
         with explained(self.path):
@@ -74,8 +77,8 @@ class Database:
 
     def close(self) -> None:
         """Back up what has changed, and let go of the file."""
-        if self._backup is not None:
-            self._backup.join()
+        for thread in filter(None, (self._check, self._backup)):
+            thread.join()
         if self._changed_since_backup and not self._closed:
             self.back_up()
         with self._lock:
@@ -130,6 +133,9 @@ class Database:
             version = checked_version(connection, file)
             if size_bytes <= CHECKED_ON_OPENING_BYTES:
                 check_pages(connection, file)
+            elif file == self.path and version == current_version() and not self.read_only:
+                self._check = threading.Thread(target=self._check_pages, name="label store check")
+                self._check.start()
             if version < current_version():
                 if self.read_only:
                     file = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory())) / file.name
@@ -139,6 +145,13 @@ class Database:
                     back_up(file, connection)
                     migrate(connection)
         return file
+
+    def _check_pages(self) -> None:
+        try:
+            with explained(self.path), closing(connect(self.path)) as connection:
+                check_pages(connection, self.path)
+        except StoreError as error:
+            self._damaged = isinstance(error, DamagedStoreError)
 
     def _create(self, target: Path) -> None:
         with self._lock:
@@ -166,5 +179,5 @@ class Database:
                 back_up(self.path, connection)
             self.backup_problem = ""
         except StoreError as error:
-            self._damaged = isinstance(error, DamagedStoreError)
+            self._damaged |= isinstance(error, DamagedStoreError)
             self.backup_problem = f"No backup was made: {error}"

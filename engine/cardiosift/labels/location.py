@@ -5,6 +5,7 @@ import os
 import secrets
 from pathlib import Path
 
+from cardiosift.labels.sqlite_files import PART_PREFIX
 from cardiosift.user_folders import user_folder
 
 STORE_NAME = "cardiosift-labels.sqlite"
@@ -15,7 +16,7 @@ def can_write(folder: Path) -> bool:
     store = folder / STORE_NAME
     if not os.access(folder, os.W_OK) or (store.exists() and not os.access(store, os.W_OK)):
         return False
-    probe = folder / f".cardiosift-part-{secrets.token_hex(6)}"
+    probe = folder / f"{PART_PREFIX}{secrets.token_hex(6)}"
     try:
         probe.touch(exist_ok=False)
         probe.unlink()

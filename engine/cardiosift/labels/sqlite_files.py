@@ -12,6 +12,7 @@ from urllib.parse import quote
 from cardiosift.errors import StoreError
 
 LOCK_WAIT_S = 10.0
+PART_PREFIX = ".cardiosift-part-"
 DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
@@ -56,7 +57,7 @@ def check_pages(connection: sqlite3.Connection, path: Path) -> None:
 def new_file(target: Path, source: sqlite3.Connection | None = None) -> Iterator[sqlite3.Connection]:
     """Yield a new database, empty or a copy, and name it `target` afterwards unless that exists by then."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".cardiosift-part-{secrets.token_hex(6)}")
+    temporary = target.with_name(f"{PART_PREFIX}{secrets.token_hex(6)}")
     temporary.touch(exist_ok=False)
     try:
         with closing(connect(temporary)) as connection:

@@ -8,7 +8,7 @@ import pytest
 
 from cardiosift.beats import Beats
 from cardiosift.errors import StoreError
-from cardiosift.labels import backups, location, schema
+from cardiosift.labels import backups, database, location, schema
 from cardiosift.labels.identity import fingerprint
 from cardiosift.labels.location import STORE_NAME
 from cardiosift.labels.sqlite_files import DamagedStoreError
@@ -159,6 +159,19 @@ def test_a_damaged_store_is_left_alone_and_can_be_restored(folder, recording, sp
     backups.restore_backup(path)
     assert beats_in(folder, recording) == [100]
     assert [kept.read_bytes() for kept in folder.glob("*.damaged-*")] == [damaged]
+
+
+def test_a_large_damaged_store_takes_no_edit(folder, recording, monkeypatch):
+    monkeypatch.setattr(database, "CHECKED_ON_OPENING_BYTES", 0)
+    path = add(folder, recording, 100)
+    ((page,),) = execute(path, "SELECT rootpage FROM sqlite_master WHERE name = 'quality_spans'")
+    raw = bytearray(path.read_bytes())
+    raw[(page - 1) * 4096] = 0xFF
+    path.write_bytes(raw)
+    assert beats_in(folder, recording) == [100]
+    with pytest.raises(DamagedStoreError):
+        add(folder, recording, 200)
+    assert path.read_bytes() == raw
 
 
 def test_a_sound_store_is_never_replaced_by_a_backup(folder, recording):

@@ -1,0 +1,91 @@
+"""Bringing a channel at any rate to 25 Hz without looking ahead, and finding where it carries nothing."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, signal
+
+from cardiosift.arrays import Floats, Mask
+from cardiosift.filters import butterworth
+from cardiosift.progress import Progress, no_progress
+from cardiosift.pulse.track import STEP_S, WINDOW_S
+from cardiosift.recording import Recording
+
+FS = 25
+WINDOW, STEP = round(WINDOW_S * FS), round(STEP_S * FS)
+READ_AT_ONCE = 300 * FS
+BAND_HZ = (0.5, 7.0)  # up to the second harmonic of a fast pulse
+FLAT = FS // 2  # a channel that keeps one value for half a second is stuck or saturated
+LIVE_SHARE = 0.7  # of a window, for it to get a rate
+
+# A dead sensor still has its converter's noise, which is white. A PPG's spectrum never is.
+PULSE_BAND_HZ, EMPTY_BAND_HZ = (0.5, 4.0), (7.0, 12.5)
+PEAK_OVER_WHITE_NOISE = 30.0  # against the median; about one window of white noise in 10,000 passes
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """One channel at `FS`. `level` is 0 in gaps; `live` is false there and in flat stretches."""
+
+    level: Floats
+    live: Mask
+
+    def steps(self) -> Floats:
+        """Return the change from each sample to the next, without the jumps across dead stretches."""
+        steps = np.diff(self.level, prepend=self.level[0])
+        steps[1:] *= self.live[1:] & self.live[:-1]
+        return steps
+
+    def filtered(self) -> Floats:
+        """Return the band-passed channel. The filter runs forwards only."""
+        return signal.sosfilt(butterworth(FS, *BAND_HZ, 2), np.cumsum(self.steps()))
+
+    def usable_windows(self) -> Mask:
+        """Tell for each window whether it is mostly live, and more than a dead sensor's noise."""
+        varying = signal.detrend(np.cumsum(in_windows(self.steps()), axis=-1))
+        power = np.abs(fft.rfft(varying * signal.windows.hann(WINDOW))) ** 2
+        pulse, empty = (
+            power[:, round(low * WINDOW_S) : round(high * WINDOW_S) + 1]
+            for low, high in (PULSE_BAND_HZ, EMPTY_BAND_HZ)
+        )
+        coloured = pulse.max(axis=-1) > PEAK_OVER_WHITE_NOISE * np.median(empty, axis=-1)
+        return coloured & (in_windows(self.live).mean(axis=-1) >= LIVE_SHARE)
+
+
+def in_windows(samples: np.ndarray, before: int = 0, after: int = 0) -> np.ndarray:
+    """View samples at `FS` as `(windows, samples)`, with context on either side. Zeros pad the ends."""
+    return sliding_window_view(np.pad(samples, (before, after)), before + WINDOW + after)[::STEP]
+
+
+def read_stream(channel: Recording, windows: int, progress: Progress = no_progress) -> Stream:
+    """Average a channel over each 1/25 s. A value depends on no sample later than its own interval."""
+    length = WINDOW + (windows - 1) * STEP
+    level, known, changing = np.zeros(length), np.zeros(length, bool), np.zeros(length, bool)
+    for start in range(0, length, READ_AT_ONCE):
+        progress(start / length)
+        part = slice(start, min(start + READ_AT_ONCE, length))
+        edges = np.arange(part.start, part.stop + 1) * channel.fs / FS
+        first = max(int(edges[0]) - 1, 0)
+        samples = channel.read(first, math.ceil(edges[-1]))[0]
+        present = np.isfinite(samples)
+        if not present.any():
+            continue
+        offset = samples[present.argmax()]
+        held = np.where(present, samples - offset, 0.0)
+        changes = np.zeros(samples.size)
+        changes[present] = np.diff(held[present], prepend=0.0) != 0
+        total, cover, moves = (_integrate(each, edges - first) for each in (held, present, changes))
+        known[part], changing[part] = cover > 1e-6, moves > 1e-6
+        level[part] = np.where(known[part], offset + total / np.maximum(cover, 1e-6), 0.0)
+    positions = np.arange(length)
+    stuck = positions - np.maximum.accumulate(np.where(changing, positions, -1)) >= FLAT
+    # The interval in which a stuck channel wakes holds part of its jump.
+    return Stream(level, known & ~stuck & ~np.pad(stuck, (1, 0))[:-1])
+
+
+def _integrate(samples: Floats | Mask, edges: Floats) -> Floats:
+    """Integrate samples, each held until the next, between fractional positions."""
+    running = np.concatenate([[0.0], np.cumsum(samples, dtype=np.float64)])
+    return np.diff(np.interp(edges, np.arange(running.size), running))

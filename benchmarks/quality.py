@@ -32,7 +32,8 @@ from cardiosift.quality.training import train_quality
 MODEL_TARGETS = {"cinc2011": 0.96, "wearable": 0.92}
 INDEX_TARGETS = {"cinc2011": 0.90, "wearable": 0.80}
 LABELS_PER_ROUND = 5
-RANDOM_ORDERS = 3
+SPLITS = 5
+RANDOM_ORDERS = 5
 SELECTION_SEGMENTS = 8000
 
 
@@ -59,7 +60,12 @@ def accuracy() -> None:
         report(f"{name}: index, BAcc", index, at_least=INDEX_TARGETS[name])
         folds = validation_folds(good, groups)
         title = f"{name}: 5 folds by {segments.group_word}"
-        report(f"{title}, default, BAcc", nested_score(segments, folds, TrainingSettings()), at_least=target)
+        scores = [
+            nested_score(segments, validation_folds(good, groups, seed=seed), TrainingSettings())
+            for seed in range(SPLITS)
+        ]
+        report(f"{title}, default, mean of {SPLITS} splits", np.mean(scores), at_least=target)
+        print("    each split:", *(f"{score:.4f}" for score in scores))
         paper = TrainingSettings(features="paper", classifiers="medium-gaussian-svm")
         report(f"{title}, the 43 with a Gaussian SVM", nested_score(segments, folds, paper))
         if segments.subjects:

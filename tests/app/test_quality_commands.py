@@ -75,7 +75,10 @@ def test_bad_input_gets_one_line_and_overwrites_nothing(patch, tmp_path, capsys)
     before = labels.read_text()
     few.write_text("\n".join(before.splitlines()[:2]))
     for words, message in [
-        (["predict", patch / "ann_1.csv", "--out", tmp_path, "--model", labels], "labels.csv is not a CardioSift"),
+        (
+            ["predict", patch / "ann_1.csv", "--out", tmp_path, "--model", labels],
+            "labels.csv is not a CardioSift",
+        ),
         (["train", labels, "--out", labels], "is not a model"),
         (["train", few, "--out", tmp_path / "model"], "5 more bad"),
         (["train", tmp_path / "absent.csv", "--out", tmp_path / "model"], "absent.csv"),
@@ -96,7 +99,10 @@ def test_the_study_writes_table_4_the_cross_device_test_and_the_use_case(patch, 
     assert run("study", "quality", *labels, "--out", tmp_path, *flags) == 0
     rows = table(tmp_path / "table4.csv")
     assert [row["features"] for row in rows] == ["all", "nca", "hybrid", "default", "index"] * 2
-    across = {(row["trained_on"], row["features"], row["tested_on"]): row for row in table(tmp_path / "cross_device.csv")}
+    across = {
+        (row["trained_on"], row["features"], row["tested_on"]): row
+        for row in table(tmp_path / "cross_device.csv")
+    }
     assert len(across) == 16
     assert across["patch", "all", "patch"]["bacc"] == rows[0]["bacc"]
     assert len(table(tmp_path / "delong.csv")) == 12

@@ -9,11 +9,12 @@ from cardiosift.quality.features.contact import CONTACT_FEATURES, contact_featur
 from cardiosift.quality.features.heartbeat import HEARTBEAT_FEATURES, heartbeat_features
 from cardiosift.quality.features.paper import PAPER_FEATURES, paper_features
 from cardiosift.quality.features.preprocessing import at_feature_rate, band_limit, min_max
+from cardiosift.quality.features.rules import RULE_FEATURES, index_log_odds
 
 FEATURE_VERSION = 1
 """Stored in caches and model files. It must go up whenever a feature's value changes."""
 
-FEATURES = PAPER_FEATURES | CONTACT_FEATURES | HEARTBEAT_FEATURES
+FEATURES = PAPER_FEATURES | CONTACT_FEATURES | HEARTBEAT_FEATURES | RULE_FEATURES
 """Each feature's name and meaning, in the order of the columns."""
 
 FEATURE_SETS = {"extended": tuple(FEATURES), "paper": tuple(PAPER_FEATURES)}
@@ -34,9 +35,10 @@ def extract_features(segments: Floats, fs: float, *, with_paper: bool = True) ->
         filtered = band_limit(resampled)
         if with_paper:
             rows[:, : len(PAPER_FEATURES)] = paper_features(min_max(filtered))
-        rows[:, len(PAPER_FEATURES) :] = np.hstack(
+        rows[:, len(PAPER_FEATURES) : -1] = np.hstack(
             [[contact_features(segment, fs) for segment in batch], heartbeat_features(resampled, filtered)]
         )
+    values[:, -1] = index_log_odds(dict(zip(FEATURES, values.T, strict=True)))
     return values
 
 

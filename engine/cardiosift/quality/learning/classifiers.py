@@ -18,7 +18,7 @@ from cardiosift.errors import AnalysisError, choose
 LEARNING_CYCLES = 30
 # The paper gives neither; these are the presets of MATLAB's Classification Learner.
 BOOSTED_SPLITS, BOOSTING_RATE = 20, 0.1
-LOGISTIC_C = 0.01  # a strong penalty: labels are noisy, and segments of one person are much alike
+LOGISTIC_C = 0.005  # a strong penalty: labels are noisy, and segments of one person are much alike
 MARGIN_LOG_ODDS = 2.0  # what a point on a support vector machine's margin is given
 
 
@@ -136,7 +136,7 @@ PAPER_CLASSIFIERS = {
 }
 DEFAULT_CLASSIFIER = "logistic"
 CLASSIFIERS = {
-    DEFAULT_CLASSIFIER: Classifier("Logistic regression", _logistic, limit_sd=4.0),
+    DEFAULT_CLASSIFIER: Classifier("Logistic regression", _logistic, limit_sd=2.0),
     **PAPER_CLASSIFIERS,
 }
 

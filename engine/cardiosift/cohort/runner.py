@@ -114,6 +114,7 @@ class _Run:
         self._task_digest = digest_of_files(task.files())
         self._ledger = Ledger(out)
         self._ledger.create()
+        self._ledger.forget_deleted()
         own_files = {out.resolve() / file for receipt in self._ledger.receipts() for file in receipt.outputs}
         self.sources = gather_sources(map(Path, paths), ignore=own_files)
         inputs = [*task.files(), *(file for source in self.sources for file in source.files)]

@@ -95,6 +95,13 @@ def test_a_failure_gives_its_name_back(tasks, make_record, tmp_path, out):
     assert levels(out) == {"a": 1}
 
 
+def test_deleting_a_result_gives_its_name_back(tasks, make_record, tmp_path, out):
+    run_cohort(tasks.Level(), [make_record(tmp_path / "a", 1)], out)
+    (out / "a.level").unlink()
+    run_cohort(tasks.Level(), [make_record(tmp_path / "b" / "a", 2)], out)
+    assert levels(out) == {"a": 2}
+
+
 def test_a_rerun_skips_only_what_is_the_same(tasks, make_record, tmp_path, out, monkeypatch):
     header, model = make_record(tmp_path / "a", 1), tmp_path / "model"
     model.write_text("one")

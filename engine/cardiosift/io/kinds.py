@@ -18,10 +18,10 @@ _ACCELERATION = re.compile(r"\b(acc|acc[xyz]|[xyz]acc|acl|accel\w*|a ?[xyz]$|bes
 _OTHER = re.compile(
     r"\b(eeg|e[om]g\w*|egg|eda|gsr|abp|art|[nc]?i?bp|cvp|pap|icp|lap|rap|uap|co 2|etco 2|temp\w*|skt|gyr\w*"
     r"|mag|mag[xyz]|magn\w*|flow|airflow|nasal|snor\w*|pressure|press|position|pos|pulse|pzt|rsp|breath\w*"
-    r"|light|lux|sound|mic|pcg|scg|chin|leg|loc|roc|digital|steps?|activity|uc|toco|fhr|effort)\b"
+    r"|light|lux|sound|mic|pcg|scg|chin|leg|loc|roc|digital|steps?|activity|uc|toco|other|fhr|effort)\b"
 )
 _LEAD = re.compile(
-    r"((lead|ableitung|derivation|dérivation|derivación|derivazione|отведение) )?"
+    r"((lead|ableitung|d[eé]riva\w+|afleiding|avledning|отведение) )?"
     r"(i{1,3}|d ?i{1,3}|a ?v ?[rlf]|m?v( [1-9]( r)?)?|v ?[xyz]|ml ?(i{1,3}|[1-3])|mcl( [1-6])?|c[mcs] [1-6]"
     r"|(ll|la|ra|rl) (ll|la|ra|rl))"
     r"|(lead|ableitung|derivation|отведение)( \w+)*|(abdomen|abdominal|abd|thorax|thoracic|direct) \d+"

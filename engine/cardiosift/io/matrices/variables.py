@@ -35,7 +35,7 @@ _PLAIN_NAME = re.compile(r"data|sig|signals?|val|values?|x|y|arr \d+|samples|p s
 
 @dataclass(frozen=True)
 class Variable:
-    """An array of numbers, which is loaded only if it is needed. A struct's field is called `struct.field`."""
+    """An array of numbers, loaded only if it is needed. A struct's field is called `struct.field`."""
 
     name: str
     shape: tuple[int, ...]

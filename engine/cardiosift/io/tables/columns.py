@@ -150,16 +150,17 @@ def _is_steady(values: Floats) -> bool:
     return len(stretches) <= 3 and len(timing.dropout_rows) <= len(longest) / 5
 
 
-def _unfitness(column: Column, head: Floats) -> tuple[float, bool, float]:
+def _unfitness(column: Column, head: Floats) -> tuple[float, float]:
     """Rank time columns: a device's own steady clock comes before the phone's jittery one."""
     times = TimeColumn()
     times.add(head)
     try:
         timing = times.timing()
     except UnusableTimes:
-        return np.inf, not column.holds_clock_times, 0.0
+        return np.inf, 0.0
     lacks_unit = column.time_unit is None and unix_unit(timing.first) is None
-    return float(lacks_unit), timing.jitter > timing.period / 2, round(timing.jitter / timing.period, 2)
+    unevenness = np.nan_to_num(np.abs(np.diff(head) / timing.period - 1), nan=1.0).clip(max=1).mean()
+    return float(lacks_unit), round(float(unevenness), 2)
 
 
 def _find(path: Path, columns: Sequence[Column], key: str) -> int:

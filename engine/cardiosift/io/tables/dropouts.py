@@ -8,19 +8,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.arrays import Floats, Ints
 
-STEADY_SHORT_SHARE = 0.002
-"""A clock is steady if fewer of its steps than this are under half the usual one."""
+DOUBTFUL_STEP_SHARE = 0.002
+"""A clock is steady if fewer of its steps than this are neither clearly single nor clearly longer."""
 
-FLOOR_ROWS = 256
-FLOOR_PACKETS = 6
+FLOOR_ROWS = 64
+FLOOR_PACKETS = 4
+LONG_FLOOR_WINDOWS = 4
+"""A stall counts as a dropout unless the stamps catch up within this many windows."""
+
 MIN_FLOOR_WINDOWS = 8
 FLOOR_DEVIATIONS = 7.0
 """A rise of the floor counts from this many median deviations, which is about five standard ones."""
 
 SMALLEST_DROPOUT = 0.6
+LATE_ROWS_BEFORE_DROPOUT = 4
 MIN_ROUNDING_STEPS = 4
+LONGEST_PACKET_ROWS = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +39,19 @@ class Dropouts:
 
 def find_dropouts(times: Floats) -> Dropouts:
     steps = np.diff(times)
-    usual = float(np.median(steps[:: len(steps) // 8191 + 1]))
-    if usual > 0 and np.mean(steps < 0.55 * usual) <= STEADY_SHORT_SHARE:
-        is_long = steps > 1.5 * usual
-        if not _rounding_explains(steps, usual) and not _jitter_explains(steps, is_long, usual):
-            period = float(np.mean(steps[~is_long]))
-            rows = np.flatnonzero(is_long)
-            return Dropouts(period, rows + 1, steps[rows] - period)
-    return _from_floor(times, steps)
+    lag = max(min(len(times) // MIN_FLOOR_WINDOWS, LONGEST_PACKET_ROWS), 1)
+    usual, broad = _median(steps), _median(times[lag:] - times[:-lag]) / lag
+    # Rows that arrive in bursts are much closer together than their period.
+    if usual > max(broad / 3, 0):
+        is_doubtful = (steps < 0.45 * usual) | (np.abs(steps - 1.5 * usual) < 0.15 * usual)
+        if np.mean(is_doubtful) <= DOUBTFUL_STEP_SHARE and not _rounding_explains(steps, usual):
+            return _from_steps(times, steps, usual)
+    return _from_floor(times, steps, broad if broad > 0 else float(np.mean(steps)))
+
+
+def _median(values: Floats) -> float:
+    """That of an even spread of the values is as good, and much faster."""
+    return float(np.median(values[:: len(values) // 8191 | 1]))
 
 
 def _rounding_explains(steps: Floats, usual: float) -> bool:
@@ -52,18 +62,18 @@ def _rounding_explains(steps: Floats, usual: float) -> bool:
     return len(spacing) >= MIN_ROUNDING_STEPS and np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9
 
 
-def _jitter_explains(steps: Floats, is_long: Mask, usual: float) -> bool:
-    """Whether a long step could be one late stamp, which the next step makes up for."""
-    following = steps[1:][is_long[:-1]] + steps[:-1][is_long[:-1]]
-    preceding = steps[:-1][is_long[1:]] + steps[1:][is_long[1:]]
-    return bool(np.any(following < 2.5 * usual) or np.any(preceding < 2.5 * usual))
+def _from_steps(times: Floats, steps: Floats, usual: float) -> Dropouts:
+    """With a steady clock, every long step is a dropout unless the next stamps catch up."""
+    is_long = steps > 1.5 * usual
+    period, rows = float(np.mean(steps, where=~is_long)), np.flatnonzero(is_long)
+    if rows.size:
+        lateness = times - period * np.arange(len(times))
+        ahead, behind = _floor_ahead(lateness, FLOOR_ROWS), _floor_behind(lateness, FLOOR_ROWS)
+        rows = rows[ahead[rows + 1] - behind[rows] > period / 2]
+    return Dropouts(period, rows + 1, steps[rows] - period)
 
 
-def _from_floor(times: Floats, steps: Floats) -> Dropouts:
-    lag = max(min(len(times) // MIN_FLOOR_WINDOWS, 16 * FLOOR_ROWS), 1)
-    period = float(np.median(times[lag:] - times[:-lag])) / lag
-    if period <= 0:
-        period = float(times[-1] - times[0]) / len(steps)
+def _from_floor(times: Floats, steps: Floats, period: float) -> Dropouts:
     packet_rows = len(steps) / max(np.count_nonzero(steps > period / 2), 1)
     window = int(min(max(FLOOR_ROWS, FLOOR_PACKETS * packet_rows), len(times) / MIN_FLOOR_WINDOWS))
     window = max(window, int(np.ceil(2 * packet_rows)))
@@ -73,24 +83,32 @@ def _from_floor(times: Floats, steps: Floats) -> Dropouts:
         lateness = times - period * np.arange(len(times))
         windows = lateness[: len(times) // window * window].reshape(-1, window)
         lowest = windows.argmin(axis=1) + window * np.arange(len(windows))
-        rises = np.diff(lateness[lowest])
         # Windows two apart keep the baseline long even if both floors lie at a shared edge.
         ahead, behind = lowest[2:], lowest[:-2]
         period += float(np.median((lateness[ahead] - lateness[behind]) / (ahead - behind)))
-    threshold = max(SMALLEST_DROPOUT * period, FLOOR_DEVIATIONS * float(np.median(np.abs(rises))))
+    noise = float(np.median(np.abs(np.diff(lateness[lowest]))))
+    threshold = max(SMALLEST_DROPOUT * period, FLOOR_DEVIATIONS * noise)
     spread = float(np.median(np.ptp(windows, axis=1)))
-    floor = _floor_ahead(lateness, window)
+    floor, long_floor = _floor_ahead(lateness, window), _floor_ahead(lateness, LONG_FLOOR_WINDOWS * window)
     rows, lost, previous = [], [], 0
-    for row in (np.flatnonzero(np.diff(floor) > threshold / 3) + 1).tolist():
-        before = lateness[max(previous, row - window) : row]
+    risen = (np.diff(floor) > 0) & (floor[1:] - _floor_behind(lateness, window)[:-1] > threshold)
+    for row in (np.flatnonzero(risen) + 1).tolist():
+        before = float(lateness[max(previous, row - window) : row].min())
+        # A stamp that is merely late, just before a dropout, lifts the floor part of the way.
+        still_rising = floor[min(row + LATE_ROWS_BEFORE_DROPOUT, len(times) - 1)] > floor[row]
+        if still_rising and floor[row] - before < min(1.1 * spread, 0.97 * period):
+            continue
         # Near either end the floor rests on few rows, so only a rise beyond all the noise counts.
         margin = spread if min(row, len(times) - row) < window // 2 else 0.0
-        rise = float(floor[row] - before.min())
-        if rise > threshold + margin:
+        if min(floor[row] - margin, long_floor[row] + threshold / 2) - before > threshold:
             rows.append(row)
-            lost.append(rise)
+            lost.append(floor[row] - before)
             previous = row
     return Dropouts(period, np.array(rows, dtype=np.int64), np.array(lost))
+
+
+def _floor_behind(values: Floats, window: int) -> Floats:
+    return _floor_ahead(values[::-1], window)[::-1]
 
 
 def _floor_ahead(values: Floats, window: int) -> Floats:

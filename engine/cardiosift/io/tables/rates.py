@@ -13,6 +13,8 @@ SAME_RATE_SHARE = 0.02
 PLAUSIBLE_STEPS = {"s": (2e-5, 0.101), "ms": (1.01, 50.5), "us": (199.0, 50_500.0), "ns": (199e3, 50.5e6)}
 """The steps of a time column that only one unit turns into the rate of a heart recording."""
 
+COMMON_RATES_HZ = (32, 50, 64, 100, 125, 128, 130, 200, 250, 256, 360, 500, 512, 1000, 1024, 2000, 2048)
+
 SERIAL_DAYS = ((36_000, 73_000), (730_000, 767_000))
 """This century in the days of spreadsheets, and of MATLAB."""
 
@@ -79,6 +81,8 @@ def _uncertainty(timing: Timing) -> float:
 
 
 def _simplest(fs: float, timing: Timing) -> float:
-    """Return the rate with the fewest decimals that the stamps allow: 360, not 359.99997."""
-    shortened = (round(fs, decimals) for decimals in range(9))
-    return next((rate for rate in shortened if rate and abs(rate - fs) <= fs * _uncertainty(timing)), fs)
+    """Return the plainest rate that the stamps allow: 360, not 359.99997."""
+    shortened = (min(COMMON_RATES_HZ, key=lambda rate: abs(rate - fs)), *(round(fs, n) for n in range(9)))
+    return next(
+        (float(rate) for rate in shortened if rate and abs(rate - fs) <= fs * _uncertainty(timing)), fs
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.errors import RecordingError
 from cardiosift.io.kinds import describe_channel
-from cardiosift.io.limits import check_channel_count, check_fits_memory, check_length
+from cardiosift.io.limits import check_fits_memory, check_length
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import Column
 from cardiosift.io.tables.rates import rate_from_times, rate_without_times
@@ -33,7 +33,6 @@ class Table:
         self._times = TimeColumn()
         self._blocks: list[Block] = []
         self._rows = self._counter_steps = self._counter_skips = 0
-        check_channel_count(path, len(self._signals))
         if not self._signals:
             raise RecordingError(f"{path} holds no signals, only times, counters or text.")
         if self._time is None:

@@ -1,5 +1,6 @@
 """Finding where a table's samples start, how wide it is, and what each column holds."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from cardiosift.io.text.separators import is_comment, likely_rows, split_line
 
 PROFILED_CELLS = 4096
 CONVINCING_ROWS = 5
+_NUMBER_AMID_WORDS = re.compile(r"(^|\s)[-+]?\d+([.,]\d+)?$|^[-+]?\d+[.,]\d")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Body:
 
 def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
     types = _profile(path, [split_line(line, separator) for line in likely_rows(lines)])
+    types += ("empty",) * _optional_columns(lines, separator, len(types))
     numeric = [index for index, kind in enumerate(types) if kind in ("number", "clock")]
     if not numeric:
         raise RecordingError(f"{path} holds no rows of numbers.")
@@ -36,7 +39,8 @@ def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
         """Return `row` for a whole row of samples, `flawed` for a damaged one, `text`, or `blank`."""
         if not line.strip() or is_comment(line):
             return "blank"
-        found = [cell_type(cell) for cell in split_line(line, separator)]
+        texts = split_line(line, separator)
+        found = [cell_type(cell) for cell in texts]
         cells = [found[index] if index < len(found) else "absent" for index in numeric]
         fitting = [cell == types[index] for cell, index in zip(cells, numeric, strict=True)]
         if all(fits or cell in ("empty", "missing") for fits, cell in zip(fitting, cells, strict=True)):
@@ -44,6 +48,8 @@ def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
             return (
                 "text" if is_title or "number" in found[len(types) :] else "row" if any(fitting) else "flawed"
             )
+        if len(cells) > 1 and all(fitting[1:]) and _NUMBER_AMID_WORDS.search(texts[numeric[0]]):
+            return "flawed"
         is_damaged = fitting[0] and "absent" not in cells and (sum(fitting) > 1 or len(cells) == 2)
         return "flawed" if is_damaged else "short" if fitting[0] and "word" not in found else "text"
 
@@ -65,12 +71,23 @@ def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
     return Body(start, types)
 
 
+def _optional_columns(lines: Sequence[str], separator: str, width: int) -> int:
+    """Count the named columns that most rows leave out, as loggers do with an occasional heart rate."""
+    wider = [
+        cells for line in lines if len(cells := split_line(line, separator)) > width and cells[width].strip()
+    ]
+    if separator == " " or len(wider) < 2 or any(cell_type(cell) == "number" for cell in wider[0]):
+        return 0
+    return len(wider[0]) - width if any(cell_type(cells[width]) == "number" for cells in wider[1:]) else 0
+
+
 def _profile(path: Path, rows: list[list[str]]) -> tuple[CellType, ...]:
     if not rows:
         return ()
     widths = Counter(map(len, rows))
     width = max(size for size, count in widths.items() if count >= max(widths.values()) / 2)
-    check_channel_count(path, width if width > 2 * MAX_CHANNELS else 0)
+    if width > 2 * MAX_CHANNELS:
+        check_channel_count(path, width)
     rows = [row for row in rows if len(row) == width]
     sample = rows[:: len(rows) // max(PROFILED_CELLS // max(width, 1), 16) + 1]
     types: list[CellType] = []

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import IO, cast
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.files import reading
 
 SNIFFED_BYTES = 2**16
 MAX_LINE_CHARACTERS = 2**25
@@ -74,12 +73,6 @@ def open_text(path: Path, encoding: str | None) -> Iterator[TextFile]:
         raise RecordingError(f"{path} is truncated or damaged: it cannot be decompressed.") from error
     except UnicodeError as error:
         raise RecordingError(f"{path} is not {encoding or 'valid'} text; try another --encoding.") from error
-
-
-def read_whole_text(path: Path, encoding: str | None = None) -> str:
-    """Return a small file's text, with every line end as a line feed."""
-    with reading(path), open_text(path, encoding) as file:
-        return "".join(iter(lambda: file.read_lines(SNIFFED_BYTES), ""))
 
 
 def _guess_encoding(start: bytes) -> str:

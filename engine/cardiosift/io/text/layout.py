@@ -15,8 +15,9 @@ from cardiosift.io.text.devices import Description, describe_export
 from cardiosift.io.text.metadata import listed_names, listed_units, stated_rates
 from cardiosift.io.text.separators import find_separator, is_comment, split_line
 from cardiosift.io.text.titles import Titles, read_titles
-from cardiosift.io.units import tidy_unit
+from cardiosift.io.units import is_unit, tidy_unit
 
+MIN_DISTINCT_MEASURES = 5
 _KINDS_IN_FILE_NAMES = {"ecg": "ecg", "ekg": "ecg", "ppg": "ppg", "bvp": "ppg", "acc": "acc"}
 
 
@@ -49,6 +50,9 @@ def find_layout(path: Path, lines: Sequence[str], options: ReadOptions) -> Layou
     if titles is None and not header_rows and _numbers_the_columns(rows):
         header_rows = 1
         notes.append("The first row only numbers the columns, so it was taken as the header.")
+    elif titles and len(rows[0]) > 1 and {tidy(cell) for cell in rows[0]} - {""} == {"-"}:
+        header_rows = 1  # A row of units, for columns that have none.
+    _refuse_units_in_cells(path, rows, body)
     if titles is None and not export.names:
         _refuse_split_decimals(path, lines[:start], rows, separator)
         while not header_rows and rows and not any(map(tidy, rows[0])) and start:
@@ -148,6 +152,19 @@ def _numbers_the_columns(rows: Sequence[Sequence[str]]) -> bool:
         and has_fractions
         and (len(titles) > 2 or (len(titles) == 2 and not continues_from_zero))
     )
+
+
+def _refuse_units_in_cells(path: Path, rows: Sequence[Sequence[str]], body: Body) -> None:
+    """Such a column would otherwise be passed over as text."""
+    for index in (index for index, kind in enumerate(body.types) if kind == "word"):
+        cells = {tidy(row[index]) for row in rows[:100] if index < len(row)}
+        found = (re.fullmatch(r"[-+]?[\d.,]+ ?(\D+2?)", cell) for cell in cells)
+        measures = sorted(each[0] for each in found if each and is_unit(each[1]))
+        if len(measures) > MIN_DISTINCT_MEASURES:
+            raise RecordingError(
+                f"{path} has a unit in the cells of column {index + 1}, as in {measures[0]!r}; "
+                "move it to the header."
+            )
 
 
 def _refuse_split_decimals(

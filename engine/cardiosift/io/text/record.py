@@ -28,6 +28,7 @@ SMALL_BLOCK_CHARACTERS = 2**16
 BLOCK_CHARACTERS = 2**21
 LARGE_FILE_BYTES = 2**22
 TYPICAL_COMPRESSION = 4
+MAX_TIMES_AND_COUNTERS = 8
 SIDEWAYS_ASPECT = 20
 """A table this many times as wide as it is long has a channel in each row."""
 
@@ -41,7 +42,7 @@ def read_text(
         if (turned := _turned(path, file, lines, options)) is not None:
             lines, is_cut, options = turned, False, replace(options, separator="tab")
             notes.append("Each row of the file was read as a channel.")
-        layout = find_layout(path, join_quoted_lines(lines[:HEAD_LINES]), options)
+        layout = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options)
         if file.encoding_is_guess and not all((each.name + each.unit).isascii() for each in layout.columns):
             notes.append(f"The text was read as {file.encoding}; if names look wrong, give an --encoding.")
         first_line = skipped + len(layout.above) + 1
@@ -90,7 +91,9 @@ def _lines(block: str) -> list[str]:
 
 def _plan_table(path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions) -> Table:
     readable = [column for column in layout.columns if column.role != "ignored"]
-    check_channel_count(path, len(readable) if len(readable) > MAX_CHANNELS + 8 else 0)
+    filled = len(readable) - len(layout.empty_at_first)
+    if filled > MAX_CHANNELS + MAX_TIMES_AND_COUNTERS:
+        check_channel_count(path, filled)
     heads = RowParser(path, layout, readable).parse(lines, first_line, unterminated=True)
     columns = assign_roles(path, readable, [heads[column.index] for column in readable], options)
     rates = [float(np.nanmax(heads[column.index])) for column in columns if column.role == "rate"]

@@ -45,9 +45,12 @@ class RowParser:
     def parse(self, lines: list[str], first_line: int, *, unterminated: bool = False) -> dict[int, Floats]:
         """`unterminated` says that the file ends on the last of these lines, without a line end."""
         separator, width, key = self.layout.separator, self.layout.width, self._indices[0]
+        required = max(set(self._indices) - self.layout.empty_at_first, default=width) + 1
         rows: list[Row] = []
         for number, line in enumerate(join_quoted_lines(lines), start=first_line):
             cells = split_line(line, separator)
+            if required <= len(cells) < width and separator != " " and line.strip():
+                cells += [""] * (width - len(cells))
             is_plain = (
                 len(cells) == width and cells[key].lstrip()[:1] in NUMBER_STARTS and "--" not in cells[key]
             )
@@ -113,7 +116,7 @@ class RowParser:
                 f"{self._path}: line {number:,} has {cells} of {self.layout.width} values, and spaces do not "
                 "show which are missing; write NaN for them."
             )
-        elif set(self._indices) - self.layout.empty_at_first - set(range(cells)):
+        else:
             self.remark("short", number)
         return not is_last
 

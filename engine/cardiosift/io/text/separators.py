@@ -68,6 +68,10 @@ def find_separator(path: Path, lines: Sequence[str], options: ReadOptions) -> st
     }
     if not max(scores.values()):
         raise RecordingError(f"{path} holds no rows of numbers.")
+    for separator in "\t;|,":
+        is_trailing = all(row.rstrip(" ").endswith(separator) for row in sample)
+        if is_trailing and scores[separator] == max(scores.values()):
+            return separator
     best = max(scores, key=scores.__getitem__)
     if best == NOTHING and scores[","] >= scores[best] and any("," in row and '"' not in row for row in rows):
         return "," if _commas_separate(path, lines, rows, options) else NOTHING

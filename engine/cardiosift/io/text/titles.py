@@ -9,9 +9,10 @@ from cardiosift.io.tables.columns import is_time_name
 from cardiosift.io.text.cells import PADDING, cell_type
 from cardiosift.io.text.metadata import is_key_and_value, is_personal
 from cardiosift.io.text.separators import NOTHING, split_line
-from cardiosift.io.units import is_unit, split_unit, tidy_unit
+from cardiosift.io.units import VOLT_UNITS, is_unit, split_unit, tidy_unit
 
 MAX_TITLE_ROWS = 4
+MAX_UNUSED_TITLES = 4
 MAX_NAME_CHARACTERS = 120
 
 
@@ -31,7 +32,7 @@ def read_titles(above: Sequence[str], separator: str, numeric: Sequence[bool]) -
             break
         rows.append(cells)
     units = [""] * len(numeric)
-    if rows and _are_units(rows[0]):
+    if rows and _are_units(rows[0], under_names=len(rows) > 1):
         units = [tidy_unit(cell) for cell in rows.pop(0)]
     elif not rows:
         return None
@@ -48,20 +49,26 @@ def _as_titles(
 ) -> list[str] | None:
     text = re.sub(r"^\s*(#+|%+|//)(?![,;\t|])\s*(columns?\s*[:=]\s*)?", "", line, flags=re.IGNORECASE)
     wanted = [index for index, is_numeric in enumerate(numeric) if is_numeric]
-    for cells in _splittings(text, separator):
+    splittings = _splittings(text, separator)
+    # One that has a title for every column is tried first.
+    for cells in sorted(splittings, key=lambda cells: len(cells) != len(numeric)):
         cells = [cell.strip(PADDING) for cell in cells]
         while len(cells) > len(numeric) and not cells[-1]:
             cells.pop()
         if len(cells) == wanted[-1] >= 1 and (len(cells) > 1 or '"' in text) and all(cells):
             # R leaves out the title of its row numbers.
             cells = ["", *cells] if '"' in text or separator != " " else cells
-        if len(cells) <= wanted[-1] or len(cells) > len(numeric) + 1:
+        if len(cells) <= wanted[-1] or len(cells) > len(numeric) + (
+            MAX_UNUSED_TITLES if any(map(is_time_name, cells)) else 0
+        ):
             continue
         cells = (cells + [""] * len(numeric))[: len(numeric)]
         titles = [cells[index] for index in wanted]
         is_named = sum(map(bool, titles)) > len(titles) / 2 or (len(titles) == 2 and bool(titles[1]))
         if may_be_sparse and _are_units(cells) and not is_key_and_value(text):
             return cells
+        if wanted == [0] and _describes_one_lead(cells):
+            return None
         if is_named and _is_header(text, titles, starts_with_text=not numeric[0] and len(titles) > 1):
             return cells
     return None
@@ -75,7 +82,7 @@ def _splittings(text: str, separator: str) -> list[list[str]]:
         return [split_line(text, separator)]
     return [
         *(split_line(text.strip(), other) for other in "\t,;" if other in text),
-        re.split(r"\s{2,}", text.strip()),
+        *([re.split(r"\s{2,}", text.strip())] if "  " in text.strip() else []),
         re.findall(r'"[^"]*"|\'[^\']*\'|(?:[Ll]ead )?[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?', text),
         text.split(),
     ]
@@ -96,7 +103,7 @@ def _is_header(text: str, titles: Sequence[str], *, starts_with_text: bool) -> b
             return False
         return starts_with_text or not is_pair or (not is_personal(text) and any(map(is_time_name, titles)))
     name, unit = split_unit(titles[0])
-    if is_personal(titles[0]) or re.search(r"[:=,;]", name):
+    if is_personal(titles[0]) or re.search(r"[:=,;\t]", name):
         return False
     words = name.split()
     return (
@@ -106,10 +113,18 @@ def _is_header(text: str, titles: Sequence[str], *, starts_with_text: bool) -> b
     )
 
 
-def _are_units(cells: Sequence[str]) -> bool:
+def _describes_one_lead(cells: Sequence[str]) -> bool:
+    """Whether a row such as `Unit,µV` or `Lead,Lead I` stands over one column and an empty one."""
+    if len(cells) < 2 or not cells[0] or not cells[1]:
+        return False
+    return (
+        is_key_and_value(cells[0]) or tidy_unit(cells[1]) in VOLT_UNITS or cells[1].startswith(f"{cells[0]} ")
+    )
+
+
+def _are_units(cells: Sequence[str], *, under_names: bool = False) -> bool:
     given = [cell for cell in cells if cell]
     units = [cell for cell in given if is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]", cell)]
     # In `II,V` the V is a lead.
-    return len(units) > len(given) / 2 or (
-        len(units) == len(given) / 2 and any(len(unit) > 1 for unit in units)
-    )
+    is_half = len(units) == len(given) / 2 and any(len(unit) > 1 for unit in units)
+    return len(units) > len(given) / 2 or (is_half and under_names)

@@ -1,0 +1,79 @@
+"""A quick look at the start of a file under some options, even while a question about it is open."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from cardiosift.arrays import Floats
+from cardiosift.errors import CardioSiftError
+from cardiosift.io.corrections import apply_options
+from cardiosift.io.files import reading
+from cardiosift.io.opening import checked, format_of, open_recording
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
+from cardiosift.io.paths import main_file
+from cardiosift.io.text.decoding import open_text
+from cardiosift.io.text.record import read_text
+from cardiosift.progress import Progress, no_progress
+from cardiosift.recording import Channel, Recording
+
+PREVIEW_S = 6.0
+MAX_PREVIEW_SAMPLES = 12_000
+PREVIEW_LINES = 40
+PREVIEW_LINE_CHARACTERS = 300
+STAND_IN_FS_HZ = 250.0
+"""Lets the samples of a file without a rate be shown. It never leaves this module."""
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`problem` is why the file cannot be opened yet. `fs` is None while the rate is unknown.
+
+    `channels` are as the reader guessed them, before any correction of kinds and units.
+    """
+
+    file_format: str = ""
+    first_lines: str = ""
+    problem: CardioSiftError | None = None
+    fs: float | None = None
+    channels: tuple[Channel, ...] = ()
+    signals: Floats | None = None
+    notes: tuple[str, ...] = ()
+
+
+def preview_file(path: Path, options: ReadOptions, *, progress: Progress = no_progress) -> Preview:
+    preview, options = Preview(), replace(options, channels=None, kinds=(), units=())
+    try:
+        path = main_file(path)
+        preview = replace(preview, file_format=format_of(path))
+        if preview.file_format == "text":
+            preview = replace(preview, first_lines=_first_lines(path, options))
+        return _with_samples(preview, _open_start(path, options, progress))
+    except CardioSiftError as error:
+        preview = replace(preview, problem=error)
+    if isinstance(preview.problem, AmbiguousFileError) and preview.problem.option in ("fs", "time_unit"):
+        with suppress(CardioSiftError):
+            recording = _open_start(path, replace(options, fs=STAND_IN_FS_HZ, force_fs=True), progress)
+            return replace(_with_samples(preview, recording), fs=None, notes=())
+    return preview
+
+
+def _open_start(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    if format_of(path) != "text":
+        return open_recording(path, options, progress=progress)
+    with reading(path):
+        return apply_options(
+            checked(read_text(path, options, progress, first_block_only=True), path), options
+        )
+
+
+def _with_samples(preview: Preview, recording: Recording) -> Preview:
+    signals = recording.read(0, min(max(round(PREVIEW_S * recording.fs), 100), MAX_PREVIEW_SAMPLES))
+    return replace(
+        preview, fs=recording.fs, channels=recording.channels, signals=signals, notes=recording.notes
+    )
+
+
+def _first_lines(path: Path, options: ReadOptions) -> str:
+    with reading(path), open_text(path, options.encoding) as file:
+        lines = file.read_lines(PREVIEW_LINES * PREVIEW_LINE_CHARACTERS).split("\n")
+    return "\n".join(line[:PREVIEW_LINE_CHARACTERS] for line in lines[:PREVIEW_LINES])

@@ -1,0 +1,68 @@
+"""Keeping twins apart from window to window, by the beats that windows share and by each twin's shape."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+from scipy import signal
+
+from cardiosift.beats import Beats
+from cardiosift.fetal.timing import lags_to_nearest, median_bpm
+from cardiosift.fetal.window import Heart
+
+Pair = list[Heart | None]
+
+SAME_BEAT_S, JITTER_S = 0.06, 0.012
+BEATS_WEIGHT = 3.0  # shared beats outweigh shape, which changes when a fetus turns
+BPM_PER_POINT = 60.0
+MEMORY = 0.5  # the share of a twin's remembered shape that outlives a window
+
+
+def follow_twins(windows: Sequence[Sequence[Heart]]) -> list[Pair]:
+    """Sort each window's fetuses into the first and the second twin. Some window must have both.
+
+    The first twin is the one that beats faster in the first such window.
+    """
+    anchor = next(index for index, hearts in enumerate(windows) if len(hearts) == 2)
+    first = sorted(windows[anchor], key=lambda heart: -len(heart.beats) / np.ptp(heart.beats.samples))
+    pairs: list[Pair] = [[None, None] for _ in windows]
+    for order in (range(anchor, len(windows)), range(anchor - 1, -1, -1)):
+        known = list(first)
+        for index in order:
+            hearts = windows[index]
+            twins = max(
+                permutations(range(2), len(hearts)),
+                key=lambda twins: sum(
+                    _likeness(h, known[twin]) for h, twin in zip(hearts, twins, strict=True)
+                ),
+            )
+            for heart, twin in zip(hearts, twins, strict=True):
+                pairs[index][twin] = heart
+                shape = MEMORY * known[twin].signature + (1 - MEMORY) * heart.signature
+                known[twin] = replace(heart, signature=shape)
+    return pairs
+
+
+def shared_beats(beats: Beats, others: Beats) -> float:
+    """Return the share of `beats` that `others` has too, over the time that both cover."""
+    if len(others) == 0:
+        return 0.0
+    margin = round(SAME_BEAT_S * others.fs)
+    common = beats.between(others.samples[0] - margin, others.samples[-1] + margin)
+    if len(common) < 3:
+        return 0.0
+    lags_s = lags_to_nearest(common.times_s, others.times_s)
+    offset_s = np.clip(np.median(lags_s), -SAME_BEAT_S, SAME_BEAT_S)
+    return float(np.mean(np.abs(lags_s - offset_s) <= JITTER_S))
+
+
+def _likeness(heart: Heart, known: Heart) -> float:
+    both = heart.signature.any(axis=1) & known.signature.any(axis=1)
+    shape = 0.0
+    if both.any():
+        new, old = heart.signature[both], known.signature[both]
+        products = signal.fftconvolve(new, old[:, ::-1], axes=1).sum(axis=0)
+        shape = products.max() / (np.linalg.norm(new) * np.linalg.norm(old))
+    rates_apart = abs(median_bpm(heart.beats.times_s, 1) - median_bpm(known.beats.times_s, 1))
+    return BEATS_WEIGHT * shared_beats(heart.beats, known.beats) + shape - rates_apart / BPM_PER_POINT

@@ -1,0 +1,42 @@
+"""One heart seen on its own: the mix of leads that shows it best, and where its R peak lies."""
+
+import numpy as np
+from scipy import linalg, ndimage
+
+from cardiosift.arrays import Floats
+from cardiosift.fetal.cleaning import Leads
+from cardiosift.fetal.epochs import cut_aligned
+
+REACH_S = 0.08
+QRS_SIGMA_S = 0.02
+SMOOTHING_S = 0.004
+NOISE_FLOOR = 1e-3  # of each lead's power, so that a noiseless direction cannot take over
+
+
+def clearest_mix(leads: Leads, positions: Floats) -> Floats:
+    """Return the one signal in which these beats stand highest above the rest, with their R peaks upwards."""
+    reach = round(REACH_S * leads.fs)
+    beat, whitening = _whitened_beat(leads, positions, reach)
+    direction = np.linalg.svd(beat, full_matrices=False)[0][:, 0]
+    return np.copysign(1, direction @ beat[:, reach]) * direction @ whitening @ leads.signals
+
+
+def on_r_peak(leads: Leads, positions: Floats, *, reach_s: float = REACH_S) -> Floats:
+    """Move all beats alike, to the largest deflection near the middle of the average beat's steep part."""
+    reach, sigma = round(reach_s * leads.fs), QRS_SIGMA_S * leads.fs
+    beat, _ = _whitened_beat(leads, positions, reach)
+    slope = ndimage.gaussian_filter1d(beat, SMOOTHING_S * leads.fs, order=1)
+    steepness = ndimage.gaussian_filter1d((slope**2).sum(axis=0), sigma, mode="constant")
+    nearness = np.exp(-0.5 * ((np.arange(2 * reach + 1) - steepness.argmax()) / sigma) ** 2)
+    return (positions + ((beat**2).sum(axis=0) * nearness).argmax() - reach).clip(0, leads.samples - 1)
+
+
+def _whitened_beat(leads: Leads, positions: Floats, reach: int) -> tuple[Floats, Floats]:
+    """Return the median beat in units of the noise around it, and the matrix that takes leads there."""
+    epochs = cut_aligned(leads.signals, positions, reach, reach)
+    beat = np.median(epochs, axis=0)
+    noise = (epochs - beat).swapaxes(0, 1).reshape(len(beat), -1)
+    floor = NOISE_FLOOR * (leads.signals**2).mean(axis=1) + 1e-300
+    root = np.linalg.cholesky(noise @ noise.T / noise.shape[1] + np.diag(floor))
+    whitening = linalg.solve_triangular(root, np.eye(len(root)), lower=True)
+    return whitening @ beat, whitening

@@ -1,0 +1,122 @@
+"""Choosing the most likely series of beats among the peaks of a detection signal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from scipy import signal
+
+from cardiosift.arrays import Floats, Ints
+
+PEAK_SPACING_S = 0.024
+RESTART_COST = 12.0  # in nats, like all evidence here: the price of losing a heart and finding it again
+TAIL = 2.0  # degrees of freedom of the change in RR; so few that a premature beat can still be followed
+
+
+@dataclass(frozen=True)
+class Physiology:
+    """What is known of a kind of heart beforehand.
+
+    `rr_change` is the typical relative change between successive intervals. `trust_per_s` is evidence given
+    for free, which carries a steady rhythm through a short burst of noise.
+    """
+
+    shortest_rr_s: float
+    longest_rr_s: float
+    usual_rr_s: float
+    rr_spread: float
+    rr_change: float
+    trust_per_s: float
+    half_qrs_s: float
+    bands_hz: tuple[tuple[float, float], ...]
+    seed_bands_hz: tuple[tuple[float, float], ...]
+
+
+MATERNAL = Physiology(
+    shortest_rr_s=0.3,
+    longest_rr_s=2.0,
+    usual_rr_s=0.75,
+    rr_spread=1.0,
+    rr_change=0.08,
+    trust_per_s=0.0,
+    half_qrs_s=0.1,
+    bands_hz=((4, 12), (12, 25), (25, 45)),
+    seed_bands_hz=((5, 25),),
+)
+FETAL = Physiology(
+    shortest_rr_s=0.25,
+    longest_rr_s=0.9,
+    usual_rr_s=0.43,
+    rr_spread=0.2,
+    rr_change=0.02,
+    trust_per_s=4.0,
+    half_qrs_s=0.08,
+    bands_hz=((4, 12), (12, 25), (25, 45), (45, 90)),
+    seed_bands_hz=((15, 60), (6, 25)),
+)
+
+
+def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) -> tuple[Floats, float]:
+    """Return the beats' positions, to a fraction of a sample, and the evidence for them all.
+
+    Beats lie on peaks of `height`. `evidence` is the log-likelihood ratio of a beat at each sample.
+    """
+    peaks, _ = signal.find_peaks(height, distance=max(PEAK_SPACING_S * fs, 1))
+    if len(peaks) < 2:
+        return np.empty(0), 0.0
+    left, top, right = height[peaks - 1], height[peaks], height[peaks + 1]
+    positions = peaks + 0.5 * (left - right) / np.minimum(left - 2 * top + right, -1e-12)
+    times_s = positions / fs
+    first = np.searchsorted(times_s, times_s - heart.longest_rr_s)
+    last = np.searchsorted(times_s, times_s - heart.shortest_rr_s)
+    before = np.minimum(first[:, None] + np.arange(max((last - first).max(), 1)), len(peaks) - 1)
+    rr_s = np.maximum(times_s[:, None] - times_s[before], heart.shortest_rr_s)
+    gain = evidence[peaks, None] + heart.trust_per_s * rr_s
+    gain -= np.log1p((np.log(rr_s / heart.usual_rr_s) / heart.rr_spread) ** 2)
+    score, source = np.full(rr_s.shape, -np.inf), np.full(rr_s.shape, -1)
+    best, owner = np.zeros(len(peaks) + 1), np.full(len(peaks) + 1, -1)
+    opening = evidence[peaks].astype(np.float64) - RESTART_COST
+    _viterbi(first, last, np.log(rr_s) / heart.rr_change, gain, opening, score, source, best, owner)
+
+    path: list[int] = []
+    state = owner[-1]
+    while state >= 0:
+        beat, slot = divmod(state, score.shape[1])
+        path.append(beat)
+        while slot >= 0:
+            beat, slot = first[beat] + slot, source[beat, slot]
+            path.append(beat)
+        state = owner[last[beat]]
+    return positions[path[::-1]], float(best[-1])
+
+
+@njit(nogil=True, cache=True)
+def _viterbi(
+    first: Ints,
+    last: Ints,
+    log_rr: Floats,
+    gain: Floats,
+    opening: Floats,
+    score: Floats,
+    source: Ints,
+    best: Floats,
+    owner: Ints,
+) -> None:
+    """Fill the last four tables. A state is a beat and the slot of the beat before it, from `first`.
+
+    `best[n]` is the highest score of any path that ends before peak `n`, and `owner[n]` its last state.
+    """
+    for beat in range(len(first)):
+        best[beat + 1], owner[beat + 1] = best[beat], owner[beat]
+        for slot in range(last[beat] - first[beat]):
+            previous = first[beat] + slot
+            top = best[last[previous]] + opening[previous]
+            for earlier in range(last[previous] - first[previous]):
+                if score[previous, earlier] > top:
+                    change = log_rr[beat, slot] - log_rr[previous, earlier]
+                    total = score[previous, earlier] - (TAIL + 1) / 2 * np.log(1 + change * change / TAIL)
+                    if total > top:
+                        top, source[beat, slot] = total, earlier
+            score[beat, slot] = top + gain[beat, slot]
+            if score[beat, slot] > best[beat + 1]:
+                best[beat + 1], owner[beat + 1] = score[beat, slot], beat * score.shape[1] + slot

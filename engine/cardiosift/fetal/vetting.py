@@ -1,0 +1,66 @@
+"""Telling a fetus from what only looks like one: noise, a motor unit, an adult's waves, a twin seen twice."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import fft, ndimage
+
+from cardiosift.arrays import Floats
+from cardiosift.fetal.cleaning import Leads
+from cardiosift.fetal.epochs import cut_aligned
+from cardiosift.fetal.search import Track
+from cardiosift.fetal.timing import in_step, locked_share, median_bpm
+from cardiosift.fetal.tracking import FETAL
+
+# The limits lie between what weakened real fetuses reach, and what adults, noise and remains reach.
+LOWEST_HEIGHT = 2.0
+LOWEST_EVIDENCE = 130.0
+WANDER, NEEDED_EVIDENCE_PER_S = (0.03, 0.05, 0.08), (7.5, 12.0, 20.0)  # a steady rhythm needs less
+WANDER_BEATS = 4
+BLUNT_EVIDENCE_PER_S = 16.0
+TWIN_MARGIN = 1.4  # a second fetus is the rarer explanation
+HALFWAY_HEIGHT = 0.8  # of a beat's; more means that the true rate is double, as in atrial flutter
+
+LOOSE_STEP_S = 0.1  # what is left of the mother's beats wanders within her QRS complex
+LOOSE_STEP_SHARE, SAME_RATE_STEP_SHARE = 0.75, 0.5
+SAME_RATE = 0.06
+ADULT_BPM = 100.0  # a heart this slow must have a fetus's sharp QRS complex
+P_WAVE_HZ, SHARP_QRS_HZ = 6.0, 20.0  # centres of gravity of the beat's spectrum
+
+
+def evidence_per_s(track: Track, fs: float) -> float:
+    return track.score * median_bpm(track.positions, fs) / 60 / len(track.positions)
+
+
+def is_another_heart(rest: Leads, track: Track, known: Sequence[Floats]) -> bool:
+    """Say whether the track is neither a wave of a known heart, the mother first, nor an adult's."""
+    if any(in_step(track.positions, other, rest.fs) for other in known):
+        return False
+    bpm = median_bpm(track.positions, rest.fs)
+    same_rate = abs(bpm / median_bpm(known[0], rest.fs) - 1) < SAME_RATE
+    with_mother = locked_share(track.positions, known[0], rest.fs, LOOSE_STEP_S)
+    if with_mother >= (SAME_RATE_STEP_SHARE if same_rate else LOOSE_STEP_SHARE):
+        return False
+    return _centre_hz(rest, track) >= (P_WAVE_HZ if bpm >= ADULT_BPM else SHARP_QRS_HZ)
+
+
+def is_convincing(rest: Leads, track: Track, *, twin: bool) -> bool:
+    """Say whether the track is too clear and too steady to be chance."""
+    log_rr = np.log(np.diff(track.positions))
+    height = np.median(track.heights)
+    if len(log_rr) <= WANDER_BEATS or track.score < LOWEST_EVIDENCE or height < LOWEST_HEIGHT:
+        return False
+    wander = np.median(np.abs(log_rr[WANDER_BEATS:] - log_rr[:-WANDER_BEATS]))
+    needed = float(np.interp(wander, WANDER, NEEDED_EVIDENCE_PER_S)) * (TWIN_MARGIN if twin else 1)
+    if _centre_hz(rest, track) < SHARP_QRS_HZ:
+        needed = max(needed, BLUNT_EVIDENCE_PER_S)
+    halfway = ((track.positions[1:] + track.positions[:-1]) / 2).astype(np.int64)
+    between = np.median(ndimage.maximum_filter1d(track.detection, round(LOOSE_STEP_S * rest.fs / 3))[halfway])
+    return bool(evidence_per_s(track, rest.fs) >= needed and between < HALFWAY_HEIGHT * height)
+
+
+def _centre_hz(rest: Leads, track: Track) -> float:
+    half = round(FETAL.half_qrs_s * rest.fs)
+    beat = np.median(cut_aligned(rest.signals, track.positions, half, half), axis=0)
+    power = (np.abs(fft.rfft(beat * np.hanning(beat.shape[1]))) ** 2).sum(axis=0) + 1e-300
+    return float(np.average(fft.rfftfreq(beat.shape[1], 1 / rest.fs), weights=power))

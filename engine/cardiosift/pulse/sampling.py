@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, signal
 
-from cardiosift.arrays import Floats, Mask
+from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.filters import butterworth
 from cardiosift.progress import Progress, no_progress
 from cardiosift.pulse.track import STEP_S, WINDOW_S
@@ -18,6 +18,9 @@ WINDOW, STEP = round(WINDOW_S * FS), round(STEP_S * FS)
 READ_AT_ONCE = 300 * FS
 BAND_HZ = (0.5, 7.0)  # up to the second harmonic of a fast pulse
 FLAT = FS // 2  # a channel that keeps one value for half a second is stuck or saturated
+STRAIGHT = 3 * FS // 2  # a straight line this long is a gap that some other program has bridged
+ROUNDING = 1e-12  # of a sample's size
+SLIVER = 1e-6  # of a sample's length
 LIVE_SHARE = 0.7  # of a window, for it to get a rate
 
 # A dead sensor still has its converter's noise, which is white. A PPG's spectrum never is.
@@ -27,10 +30,11 @@ PEAK_OVER_WHITE_NOISE = 30.0  # against the median; about one window of white no
 
 @dataclass(frozen=True, eq=False)
 class Stream:
-    """One channel at `FS`. `level` is 0 in gaps; `live` is false there and in flat stretches."""
+    """One channel at `FS`. `level` is 0 in gaps; `live` is false there and where it is `stuck`."""
 
     level: Floats
     live: Mask
+    stuck: Mask
 
     def steps(self) -> Floats:
         """Return the change from each sample to the next, without the jumps across dead stretches."""
@@ -62,27 +66,34 @@ def in_windows(samples: np.ndarray, before: int = 0, after: int = 0) -> np.ndarr
 def read_stream(channel: Recording, windows: int, progress: Progress = no_progress) -> Stream:
     """Average a channel over each 1/25 s. A value depends on no sample later than its own interval."""
     length = WINDOW + (windows - 1) * STEP
-    level, known, changing = np.zeros(length), np.zeros(length, bool), np.zeros(length, bool)
+    level = np.zeros(length)
+    known, changing, bending = np.zeros((3, length), bool)
     for start in range(0, length, READ_AT_ONCE):
         progress(start / length)
         part = slice(start, min(start + READ_AT_ONCE, length))
         edges = np.arange(part.start, part.stop + 1) * channel.fs / FS
-        first = max(int(edges[0]) - 1, 0)
+        first = max(int(edges[0]) - 2, 0)
         samples = channel.read(first, math.ceil(edges[-1]))[0]
         present = np.isfinite(samples)
         if not present.any():
             continue
-        offset = samples[present.argmax()]
-        held = np.where(present, samples - offset, 0.0)
-        changes = np.zeros(samples.size)
-        changes[present] = np.diff(held[present], prepend=0.0) != 0
-        total, cover, moves = (_integrate(each, edges - first) for each in (held, present, changes))
-        known[part], changing[part] = cover > 1e-6, moves > 1e-6
-        level[part] = np.where(known[part], offset + total / np.maximum(cover, 1e-6), 0.0)
-    positions = np.arange(length)
-    stuck = positions - np.maximum.accumulate(np.where(changing, positions, -1)) >= FLAT
-    # The interval in which a stuck channel wakes holds part of its jump.
-    return Stream(level, known & ~stuck & ~np.pad(stuck, (1, 0))[:-1])
+        values = samples[present]
+        held, changes, bends = np.zeros((3, samples.size))
+        held[present] = values - values[0]
+        steps = np.diff(values, prepend=values[0])
+        changes[present] = steps != 0
+        bends[present] = np.abs(np.diff(steps, prepend=0.0)) > ROUNDING * np.abs(values)
+        total, cover, *counts = (_integrate(each, edges - first) for each in (held, present, changes, bends))
+        known[part], changing[part], bending[part] = np.array([cover, *counts]) > SLIVER
+        level[part] = np.where(known[part], values[0] + total / np.maximum(cover, SLIVER), 0.0)
+    stuck = (_time_since(changing) >= FLAT) | (_time_since(bending) >= STRAIGHT)
+    stuck[1:] |= stuck[:-1].copy()  # the interval in which a stuck channel wakes holds part of its jump
+    return Stream(level, known & ~stuck, stuck)
+
+
+def _time_since(events: Mask) -> Ints:
+    positions = np.arange(events.size)
+    return positions - np.maximum.accumulate(np.where(events, positions, -1))
 
 
 def _integrate(samples: Floats | Mask, edges: Floats) -> Floats:

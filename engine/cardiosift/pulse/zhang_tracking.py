@@ -7,7 +7,7 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.progress import Progress
 from cardiosift.pulse.channels import Wrist
-from cardiosift.pulse.sampling import read_stream
+from cardiosift.pulse.sampling import in_windows, read_stream
 from cardiosift.pulse.track import PulseTrack
 from cardiosift.pulse.zhang import ZhangWindow, analyse_window
 
@@ -19,13 +19,16 @@ HIGHEST_PEAK, SECOND_PEAK, NO_PEAK = 1.0, 0.5, 0.1
 
 def track_eemd(wrist: Wrist, seed: int, progress: Progress) -> PulseTrack:
     """Track the rate in the first PPG, against the first axis of acceleration."""
-    usable = read_stream(wrist.ppg[0], wrist.windows).usable_windows()
+    stream = read_stream(wrist.ppg[0], wrist.windows)
+    interrupted = in_windows(stream.stuck).any(axis=-1)
     bpm, confidence = np.full(wrist.windows, np.nan), np.zeros(wrist.windows)
-    for window in np.flatnonzero(usable).tolist():
+    for window in np.flatnonzero(stream.usable_windows()).tolist():
         progress(window / wrist.windows)
+        previous_bpm = bpm[window - 1] if window else math.nan
+        if math.isnan(previous_bpm) and interrupted[window]:
+            continue  # the rule trusts its first window, so that one must not hold the jump out of a flat line
         stages = inspect_window(wrist, window, seed)
         if stages is not None and stages.peaks_bpm.size:
-            previous_bpm = bpm[window - 1] if window else math.nan
             bpm[window], confidence[window] = next_rate(stages.peaks_bpm, previous_bpm)
     return PulseTrack(bpm, confidence)
 

@@ -4,7 +4,10 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
+import numpy as np
+
 from cardiosift.arrays import Floats, Ints
+from cardiosift.heartbeats.dropouts import dropouts
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import SeparatedWindow, separate_window
 from cardiosift.progress import Progress, no_progress, part_of
@@ -49,11 +52,14 @@ class Inspection(SeparatedWindow):
     def notes(self) -> tuple[str, ...]:
         """What the user should know about the leads in this window."""
         reasons = {"flat or missing": ~self.live, "mixtures of other leads": self.live & ~self.used}
-        return tuple(
+        notes = tuple(
             f"Left out as {reason}: {', '.join(itertools.compress(self.lead_names, leads))}."
             for reason, leads in reasons.items()
             if leads.any()
         )
+        if lost_s := np.diff(dropouts(self.leads, self.fs)).sum() / self.fs:
+            notes += (f"Every lead is flat or missing for {lost_s:.1f} s, which can mislead the selectors.",)
+        return notes
 
 
 def inspect_window(

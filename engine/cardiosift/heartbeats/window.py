@@ -28,7 +28,8 @@ from cardiosift.separation.whitening import varying
 
 SHORTEST_WINDOW_S = 1.0
 LOWEST_RATE_HZ = 50.0  # below it a QRS complex is a sample or two
-MAX_COMPONENT_SAMPLES = 40_000_000  # components × samples in one window; about 1.5 GB of work space
+MAX_COMPONENTS = 2100  # the differences of 65 leads
+MAX_COMPONENT_SAMPLES = 40_000_000  # in one window, which then takes some gigabytes to work on
 SIGNAL_REACH_S = 0.05
 
 
@@ -131,11 +132,12 @@ def separate_window(
     """Separate the recording's ECG leads from sample `start` to before `stop`, clipped to its length."""
     ecg = recording.ecg()
     fs, start = recording.fs, max(int(start), 0)
-    leads = _read_at_rate(ecg, start, min(int(stop), recording.samples), fs)
-    _check_size(ecg, leads, fs, settings)
+    stop = min(int(stop), recording.samples)
+    check_window(ecg, max(stop - start, 0), fs, settings)
+    leads = _read_at_rate(ecg, start, stop, fs)
     filled = fill_gaps(leads)
     live = varying(filled)
-    place = f"from {start / fs:g} to {(start + leads.shape[1]) / fs:g} s"
+    place = f"from {start / fs:g} to {stop / fs:g} s"
     if not live.any():
         raise NoSignalError(f"{ecg.name} has no signal {place}: every lead is flat or missing.")
     separator = SEPARATORS[settings.separator]
@@ -157,16 +159,17 @@ def separate_window(
 
 def _read_at_rate(ecg: Recording, start: int, stop: int, fs: float) -> Floats:
     """Read at the whole recording's rate, which is above the leads' own if another channel is faster."""
-    if ecg.fs == fs or stop <= start:
-        return ecg.read(start, stop) if stop > start else np.empty((len(ecg.channels), 0))
+    if ecg.fs == fs and stop <= ecg.samples:
+        return ecg.read(start, stop)
     positions = np.arange(start, stop) * ecg.fs / fs
     first = min(int(positions[0]), ecg.samples - 1)
     own = ecg.read(first, int(positions[-1]) + 2)
     return np.array([np.interp(positions - first, np.arange(len(lead)), lead) for lead in own])
 
 
-def _check_size(ecg: Recording, leads: Floats, fs: float, settings: Settings) -> None:
-    count, samples = leads.shape
+def check_window(ecg: Recording, samples: int, fs: float, settings: Settings) -> None:
+    """Raise `AnalysisError` with the reason if no window of this size of these leads can be analysed."""
+    count = len(ecg.channels)
     separator = SEPARATORS[settings.separator]
     if ecg.fs < LOWEST_RATE_HZ:
         raise AnalysisError(
@@ -180,8 +183,8 @@ def _check_size(ecg: Recording, leads: Floats, fs: float, settings: Settings) ->
         raise AnalysisError(
             f"{ecg.name} has one ECG lead, too few for {separator.title.lower()}; choose another separator."
         )
-    rows = count * (settings.lags + 1) if "lags" in separator.uses else count
-    if rows * samples > MAX_COMPONENT_SAMPLES:
+    rows = separator.most_components(count, settings.lags)
+    if rows > MAX_COMPONENTS or rows * samples > MAX_COMPONENT_SAMPLES:
         raise AnalysisError(
             f"{ecg.name}: {rows} components of {samples / fs:g} s are too much for one window; "
             "shorten it, or use fewer leads or lags."

@@ -1,7 +1,7 @@
 """CASCSEL: a cascade of spectral tests (Wedekind 2018, section III-C)."""
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft
 
 from cardiosift.arrays import Floats
 from cardiosift.detection.pan_tompkins import qrs_energy
@@ -16,7 +16,7 @@ RESIDUE_BAND_HZ = (5.0, 30.0)
 def cascsel(candidates: Candidates) -> Selection:
     """Exclude components by two power ratios, then select the one whose rhythm band is most concentrated.
 
-    The score is 1 minus that band's spectral entropy, from 0 for an even spread to 1 for a single line.
+    The score is that band's mean power over its median: near 1.4 for noise, far more for a rhythm's lines.
     """
     components, fs = candidates.components, candidates.fs
     frequencies = fft.rfftfreq(components.shape[1], 1 / fs)
@@ -33,8 +33,7 @@ def cascsel(candidates: Candidates) -> Selection:
     remaining = ratio if slow.all() else ratio[~slow]
     threshold = remaining.mean() + remaining.std()
 
-    entropy = special.entr(rhythm / rhythm.sum(axis=1, keepdims=True)).sum(axis=1)
-    concentration = 1 - entropy / np.log(rhythm.shape[1])
+    concentration = rhythm.mean(axis=1) / np.median(rhythm, axis=1)
     return Selection.by_lowest(slow * 1.0, (ratio > threshold) * 1.0, -concentration, scores=concentration)
 
 

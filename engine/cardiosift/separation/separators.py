@@ -46,6 +46,7 @@ class Separator:
     uses: tuple[str, ...] = ()
     fewest_leads: int = 1
     whitens: bool = True
+    most_components: Callable[[int, int], int] = lambda leads, lags: leads
 
 
 def _spatial_fastica(
@@ -78,6 +79,7 @@ SEPARATORS: dict[str, Separator] = {
         "Independent components of the leads and their delayed copies, so that it filters in time as well.",
         _spatio_temporal_fastica,
         uses=("contrast", "lags", "seed", "iterations"),
+        most_components=lambda leads, lags: leads * (lags + 1),
     ),
     "fastica": Separator(
         "FastICA, symmetric",
@@ -104,6 +106,7 @@ SEPARATORS: dict[str, Separator] = {
         "Each lead minus each other lead, which cancels the noise that they share.",
         lambda leads, _: channel_differences(leads),
         fewest_leads=2,
+        most_components=lambda leads, lags: leads * (leads - 1) // 2,
         whitens=False,
     ),
     "none": Separator(

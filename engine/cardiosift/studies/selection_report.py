@@ -1,5 +1,6 @@
 """The tables and figures of the selection study (Wedekind 2018, tables I-III and figs. 5-7)."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import astuple
@@ -93,7 +94,8 @@ def _draw_criteria(segments: Sequence[Segment], target: Path) -> None:
     accuracies = np.concatenate([segment.component_accuracies for segment in segments])
     bins = np.searchsorted(DISTANCE_EDGES, np.concatenate([each.hamming_distances for each in segments]))
     criteria = np.concatenate([segment.hamaneh_criteria for segment in segments])
-    by_distance = {f"≤ {edge:g}" if edge else "0": bins == index for index, edge in enumerate(DISTANCE_EDGES)}
+    ranges = ["0", *(f"{low:g}–{high:g}" for low, high in itertools.pairwise(DISTANCE_EDGES))]
+    by_distance = {name: bins == index for index, name in enumerate(ranges)}
     by_criterion = {str(value): criteria == value for value in (0, 1)}
     with saved_figure(target) as figure:
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=(len(by_distance), len(by_criterion)))
@@ -109,6 +111,7 @@ def _boxes(axes: Axes, groups: dict[str, Floats]) -> None:
         list(groups.values()),
         tick_labels=list(groups),
         whis=WHISKER_PERCENTILES,
+        widths=0.55,
         showfliers=False,
         showmeans=True,
         medianprops={"color": COLOURS[1], "linewidth": 2},

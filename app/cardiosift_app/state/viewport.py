@@ -92,7 +92,7 @@ class Viewport(QObject):
         span_s = max(self.span_s * factor, SHORTEST_SPAN_S)
         self.show(anchor_s - (anchor_s - self.start_s) * span_s / self.span_s, span_s)
 
-    def set_speed(self, mm_per_s: float) -> None:
+    def set_speed(self, mm_per_s: float = STANDARD_SPEED_MM_PER_S) -> None:
         self.show(self.start_s, PAGE_MM / mm_per_s)
 
     def set_gain(self, gain: Gain) -> None:

@@ -66,6 +66,15 @@ def choice(options: Mapping[str, object], chosen: Callable[[], object], *, tip: 
     return widget
 
 
+def refill(box: QComboBox, options: Mapping[str, object], current: object) -> None:
+    """Replace a drop-down's texts and data, and show the one whose data is `current`."""
+    box.clear()
+    for index, (text, data) in enumerate(options.items()):
+        box.addItem(text, data)
+        if data == current:
+            box.setCurrentIndex(index)
+
+
 def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
     """Stack parts from the top. None is stretchable space."""
     layout = QVBoxLayout()

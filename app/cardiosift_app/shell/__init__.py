@@ -1,0 +1,1 @@
+"""The frame around the views: menus, toolbar, worklist and status bar."""

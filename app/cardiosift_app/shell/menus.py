@@ -1,0 +1,67 @@
+"""The menus and shortcuts, made from the action table and kept in step with the workspace."""
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, QMenuBar
+
+from cardiosift_app.shell.actions import ACCEPT, MENUS, OPEN, REDO, UNDO, Action, Shell
+
+
+class Menus(QObject):
+    def __init__(self, shell: Shell, bar: QMenuBar) -> None:
+        super().__init__(bar)
+        self._shell = shell
+        self._leads_shown = False
+        self.actions: dict[Action, QAction] = {}
+        self._recent = QMenu("Open recent", bar)
+        self._recent.aboutToShow.connect(self._list_recent)
+        for title, groups in MENUS.items():
+            menu = bar.addMenu(title)
+            for group in groups:
+                menu.addSeparator()
+                menu.addActions([self._make(action) for action in group])
+                if OPEN in group:
+                    menu.addMenu(self._recent)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._guard_enter)
+        shell.workspace.labelling.changed.connect(self._update)
+
+    def refresh(self, leads_shown: bool) -> None:
+        self._leads_shown = leads_shown
+        self._update()
+
+    def _update(self) -> None:
+        workspace = self._shell.workspace
+        present = {"nothing": True, "recording": workspace.session is not None, "leads": self._leads_shown}
+        for action, item in self.actions.items():
+            item.setEnabled(present[action.needs])
+            if action.checked:
+                item.setChecked(action.checked(workspace))
+        editor = workspace.editor
+        for action, step in ((UNDO, editor and editor.next_undo), (REDO, editor and editor.next_redo)):
+            self.actions[action].setEnabled(bool(step))
+            self.actions[action].setText(f"{action.text}: {step.action}" if step else action.text)
+        self._guard_enter()
+
+    def _guard_enter(self) -> None:
+        """Leave Enter to a text field. Qt does so itself for every other key that one uses."""
+        typing = isinstance(QApplication.focusWidget(), QLineEdit | QAbstractSpinBox)
+        self.actions[ACCEPT].setEnabled(self._leads_shown and not typing)
+
+    def _make(self, action: Action) -> QAction:
+        item = self.actions[action] = QAction(action.text, self)
+        item.setShortcuts([QKeySequence(key) for key in action.keys])
+        item.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+        item.setAutoRepeat(action.repeats)
+        item.setCheckable(action.checked is not None)
+        item.triggered.connect(lambda: action.run(self._shell))
+        return item
+
+    def _list_recent(self) -> None:
+        opener = self._shell.workspace.opener
+        self._recent.clear()
+        for path in opener.recent:
+            self._recent.addAction(str(path).replace("&", "&&"), lambda path=path: opener.open(path))
+        if not opener.recent:
+            self._recent.addAction("Nothing yet").setEnabled(False)

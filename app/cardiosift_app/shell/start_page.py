@@ -1,0 +1,57 @@
+"""What the window shows while nothing is open: Open, the recent files and the demos."""
+
+from functools import partial
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+
+from cardiosift_app.dialogs import asking
+from cardiosift_app.state.demos import DEMOS
+from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.widgets.controls import button, column, holding, label, row
+
+RECENT_SHOWN = 5
+WIDTH_PX = 560
+
+
+class StartPage(QWidget):
+    def __init__(self, workspace: Workspace, icon: QIcon) -> None:
+        super().__init__()
+        opener = workspace.opener
+        logo = QLabel()
+        logo.setPixmap(icon.pixmap(64, 64))
+        title = column(
+            label("CardioSift", role="title"),
+            label("Find the heartbeat in recordings that motion has spoiled.", role="muted", wrap=False),
+            spacing=0,
+        )
+        self.demos: dict[str, QPushButton] = {
+            name: button(f"{demo.title}\n{demo.summary}", partial(opener.open_demo, name), role="card")
+            for name, demo in DEMOS.items()
+        }
+        self.recent = [
+            button(
+                f"{path.name}   ({path.parent.name})", partial(opener.open, path), role="link", tip=str(path)
+            )
+            for path in opener.recent[:RECENT_SHOWN]
+        ]
+        page = holding(
+            column(
+                row(logo, title, None, spacing=16),
+                label("Your recordings", role="heading"),
+                row(
+                    button("Open a recording…", lambda: asking.open_file(workspace, self), role="primary"),
+                    button("Open a folder…", lambda: asking.open_folder(workspace, self)),
+                    button("From PhysioNet…", lambda: asking.open_from_physionet(workspace, self)),
+                ),
+                label(
+                    "Or drop a file or a folder here: WFDB, EDF, BDF, text, MATLAB or NumPy.", role="muted"
+                ),
+                column(*self.recent, spacing=0),
+                label("Demos, on simulated signals", role="heading"),
+                *self.demos.values(),
+                spacing=8,
+            )
+        )
+        page.setFixedWidth(WIDTH_PX)
+        self.setLayout(column(None, row(None, page, None), None, margin=12))

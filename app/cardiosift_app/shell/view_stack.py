@@ -1,0 +1,52 @@
+"""The views and their side panels, of which one pair is in front."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QWidget
+
+from cardiosift.labels.marks import HEART
+from cardiosift_app.state.viewport import Gain
+from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.views.view import View, build_view
+
+PANEL_WIDTH_PX = 272
+
+
+class ViewStack(QStackedWidget):
+    """Each view keeps a gain of its own: Label's paper is calibrated, and the others fit their leads."""
+
+    def __init__(self, workspace: Workspace, start_page: QWidget) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.views: dict[str, View] = {}
+        self.panels = QStackedWidget(minimumWidth=PANEL_WIDTH_PX)
+        self.front: View | None = None
+        self._gains: dict[View, Gain] = {}
+        self.addWidget(start_page)
+
+    def refresh(self) -> None:
+        workspace = self._workspace
+        self.panels.setVisible(workspace.session is not None)
+        if workspace.session is None:
+            return
+        view = self.views.get(workspace.view) or self._build(workspace.view)
+        if view is not self.front:
+            if self.front:
+                self._gains[self.front] = workspace.viewport.gain
+                self.front.leave()
+            self.front = view
+            workspace.selection.set_track(HEART)
+            workspace.viewport.set_gain(self._gains.get(view, Gain(fit=workspace.view != "Label")))
+            self.setCurrentWidget(view)
+            self.panels.setCurrentIndex(list(self.views).index(workspace.view))
+            view.setFocus()
+        view.refresh()
+
+    def _build(self, name: str) -> View:
+        view = self.views[name] = build_view(name, self._workspace)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        scroller.setWidget(view.panel)
+        self.panels.addWidget(scroller)
+        self.addWidget(view)
+        return view

@@ -1,0 +1,89 @@
+"""An open recording with its label store, and the work of opening one. All of it runs in a worker."""
+
+from __future__ import annotations
+
+import importlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from cardiosift.beats import Beats
+from cardiosift.errors import RecordingError
+from cardiosift.io.annotations import annotation_files, read_beats
+from cardiosift.io.opening import ReadOptions, open_recording
+from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.store import LabelStore
+from cardiosift.progress import Progress
+from cardiosift.recording import Recording
+from cardiosift.user_folders import user_folder
+from cardiosift_app.state.demos import DEMOS
+
+REFERENCE_ENDINGS = (".atr", ".fqrs")  # other annotation files may be a detector's, so the user chooses them
+TRUE_BEATS = "True beats"
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """Beats to compare with, at the whole recording's rate. `fetal` ones are not the wearer's."""
+
+    name: str
+    beats: Beats
+    fetal: bool = False
+
+    def describes(self, track: str) -> bool:
+        return self.fetal == track.startswith("fetus")
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """`chosen` holds the channels that analyses may use. `truth` is a demo's simulation."""
+
+    chosen: Recording
+    store: LabelStore
+    stored: StoredRecording
+    options: ReadOptions = ReadOptions()  # noqa: RUF009 (it is frozen)
+    annotation_files: tuple[Path, ...] = ()
+    reference: Reference | None = None
+    notes: tuple[str, ...] = ()
+    demo: str = ""
+    truth: Any = None
+
+    @property
+    def recording(self) -> Recording:
+        """All the channels. Labels and the viewport count samples and channels in this one."""
+        return self.chosen.whole
+
+
+def read_reference(path: Path, recording: Recording) -> Reference:
+    return Reference(path.name, read_beats(path, fs=recording.fs), fetal=path.suffix == ".fqrs")
+
+
+def open_file(path: Path, options: ReadOptions, store: LabelStore | None, progress: Progress) -> Session:
+    """Open a recording with its reference beats. `store` is used if it is that of the recording's folder."""
+    chosen = open_recording(path, options, progress=progress)
+    recording = chosen.whole
+    folder = path.absolute().parent.resolve()
+    if store is None or store.folder != folder:
+        store = LabelStore.for_folder(folder)
+    files = tuple(annotation_files(recording))
+    session = Session(chosen, store, store.identify(recording), options, files, notes=recording.notes)
+    for file in files:
+        if file.suffix in REFERENCE_ENDINGS:
+            try:
+                return replace(session, reference=read_reference(file, recording))
+            except RecordingError as error:
+                return replace(session, notes=(*session.notes, str(error)))
+    return session
+
+
+def open_demo(name: str) -> Session:
+    module, function = DEMOS[name].simulator.split(":")
+    truth = getattr(importlib.import_module(module), function)()
+    beats = truth.beats if isinstance(truth.beats, Beats) else truth.beats[0]
+    folder = user_folder("data") / "demos"
+    folder.mkdir(parents=True, exist_ok=True)
+    store = LabelStore.for_folder(folder)
+    reference = Reference(TRUE_BEATS, beats.at_rate(truth.recording.fs))
+    return Session(
+        truth.recording, store, store.identify(truth.recording), reference=reference, demo=name, truth=truth
+    )

@@ -1,0 +1,85 @@
+"""Grading the current segment or span, and its note."""
+
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+
+from cardiosift.labels.spans import Quality, QualitySpan, effective_spans
+from cardiosift_app.state.clock import format_time
+from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.widgets.beat_types import describe_origin
+from cardiosift_app.widgets.controls import button, column, label, row
+
+GRADES: dict[Quality, str] = {
+    "good": "The whole waveform can be read.",
+    "usable": "The beats can be trusted, but not their shape.",
+    "bad": "Not even the beats can be trusted.",
+}
+
+
+class GradePanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._graded: QualitySpan | None = None
+        self._graded_by = workspace.editor
+        self.where, self.state = label(), label(role="muted")
+        self.buttons = {grade: self._grade_button(key, grade) for key, grade in enumerate(GRADES, start=1)}
+        self.note = QLineEdit(maxLength=2**20)
+        self.note.editingFinished.connect(self.save_note)
+        self.note.returnPressed.connect(self.note.clearFocus)
+        grades = row(*self.buttons.values(), spacing=4)
+        self.setLayout(column(label("Quality", role="heading"), self.where, grades, self.note, self.state))
+        workspace.selection.changed.connect(self.refresh)
+        workspace.labelling.changed.connect(self.refresh)
+        workspace.leaving.connect(self.save_note)
+
+    def refresh(self) -> None:
+        session, editor, selection = (
+            self._workspace.session,
+            self._workspace.editor,
+            self._workspace.selection,
+        )
+        if session is None or editor is None:
+            return
+        target, recording = selection.target, session.recording
+        holding = effective_spans(editor.spans(target.start, target.stop), target.channel)
+        graded = max(
+            holding,
+            key=lambda span: min(span.stop, target.stop) - max(span.start, target.start),
+            default=None,
+        )
+        if graded != self._graded:
+            self.save_note()
+        self._graded, self._graded_by = graded, editor
+        start, stop = (
+            format_time(at / recording.fs, decimals=int(bool(selection.span)))
+            for at in (target.start, target.stop)
+        )
+        what = "Span" if selection.span else "Segment {} of {}".format(*selection.segment_number)
+        leads = "all leads" if target.channel is None else f"{recording.channels[target.channel].name} only"
+        self.where.setText(f"{what}\n{start} – {stop}, {leads}")
+        for grade, each in self.buttons.items():
+            each.setChecked(graded is not None and graded.quality == grade)
+        if not self.note.isModified():
+            self.note.setText(graded.note if graded else "")
+            self.note.setCursorPosition(0)
+        self.note.setEnabled(graded is not None)
+        self.note.setPlaceholderText("Note (T)" if graded else "Grade it to add a note")
+        self.state.setText(describe_origin(graded.origin, graded.made_at) if graded else "Not graded yet")
+
+    def save_note(self) -> None:
+        """Store what was typed on the span that it was typed for, wherever the view has gone since."""
+        span, editor, text = self._graded, self._graded_by, self.note.text()
+        if self.note.isModified() and span and editor:
+            self.note.setModified(False)
+            self._workspace.labelling.edit(
+                lambda _: editor.label_quality(
+                    span.start, span.stop, span.quality, channel=span.channel, note=text
+                )
+            )
+
+    def _grade_button(self, key: int, grade: Quality) -> QPushButton:
+        made = button(
+            f"{key} {grade.title()}", lambda: self._workspace.labelling.grade(grade), tip=GRADES[grade]
+        )
+        made.setCheckable(True)
+        return made

@@ -1,0 +1,59 @@
+"""WFDB's beat types in words."""
+
+from datetime import datetime
+
+import numpy as np
+from PySide6.QtWidgets import QMenu
+
+from cardiosift.labels.marks import BeatMarks
+from cardiosift_app.state.clock import format_time
+from cardiosift_app.state.labelling import Labelling
+
+KEYED_TYPES = {
+    "N": "Normal",
+    "V": "Premature ventricular",
+    "A": "Premature atrial",
+    "S": "Premature supraventricular",
+    "F": "Fusion of ventricular and normal",
+    "Q": "Unclassifiable",
+    "/": "Paced",
+}
+BEAT_TYPES = KEYED_TYPES | {
+    "L": "Left bundle branch block",
+    "R": "Right bundle branch block",
+    "B": "Bundle branch block",
+    "a": "Aberrated premature atrial",
+    "J": "Premature junctional",
+    "r": "R-on-T premature ventricular",
+    "e": "Atrial escape",
+    "j": "Junctional escape",
+    "n": "Supraventricular escape",
+    "E": "Ventricular escape",
+    "f": "Fusion of paced and normal",
+    "?": "Not classified",
+}
+ORIGINS = {"hand": "Marked by hand", "accepted": "Accepted from a suggestion", "imported": "Imported"}
+
+
+def add_beat_actions(menu: QMenu, labelling: Labelling) -> None:
+    """Offer every type, and deletion, for the selected beats."""
+    for symbol, name in BEAT_TYPES.items():
+        menu.addAction(f"{name}\t{symbol}", lambda symbol=symbol: labelling.change_beats(symbol))
+    menu.addSeparator()
+    menu.addAction("Delete\tDel", lambda: labelling.change_beats(None))
+
+
+def describe_origin(origin: str, made_at: float) -> str:
+    return f"{ORIGINS[origin]}, {datetime.fromtimestamp(made_at):%Y-%m-%d %H:%M}"
+
+
+def describe_beat(marks: BeatMarks, sample: int) -> str:
+    """Say what the beat at a sample is and where it came from."""
+    beats, index = marks.beats, int(np.searchsorted(marks.beats.samples, sample))
+    when = format_time(sample / beats.fs, decimals=3)
+    if index == len(beats) or beats.samples[index] != sample:
+        return f"No beat at {when}\nInsert adds one."
+    if marks.pending[index]:
+        return f"Suggested beat at {when}\nConfidence {beats.confidence[index]:.2f}"
+    kind = BEAT_TYPES.get(beats.symbols[index], beats.symbols[index])
+    return f"{kind} at {when}\n{describe_origin(marks.origins[index], marks.made_at[index])}"

@@ -1,0 +1,228 @@
+"""Leads on ECG paper, with the beats, the grades and the selection."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from cardiosift.errors import CardioSiftError
+from cardiosift.labels.marks import BeatMarks
+from cardiosift.labels.spans import QualitySpan
+from cardiosift.recording import Recording
+from cardiosift_app.state.pages import Pages
+from cardiosift_app.state.selection import Span
+from cardiosift_app.state.viewport import DisplayFilters
+from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.widgets import marks
+from cardiosift_app.widgets.drawing import CENTRE, draw_text
+from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, draw_paper, lay_out
+from cardiosift_app.widgets.marks import BEATS_PX, QUALITY_PX
+from cardiosift_app.widgets.theme import colour, pen, theme
+from cardiosift_app.widgets.time_plot import AXIS_PX, GUTTER_PX, TimePlot
+
+BEATS_SHOWN_S = 1200.0  # on a longer page the marks would be a solid bar
+SUGGESTED_GRADES_SHOWN_S = 120.0
+
+
+class LeadPlot(TimePlot):
+    """Draws the viewport's leads, or the signals given to `show_signals`, with the beats of one track.
+
+    `track` None follows the selection's. `series` picks a colour of the theme for the trace and the beats.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        *,
+        track: str | None = None,
+        series: int | None = None,
+        beats: bool = True,
+        grades: bool = True,
+        suggested_grades: bool = False,
+        time_axis: bool = True,
+    ) -> None:
+        super().__init__(workspace.viewport)
+        self.workspace = workspace
+        self.lanes: list[Lane] = []
+        self.marks: BeatMarks | None = None
+        self.shows_beats, self.shows_grades = beats, grades
+        self._suggested_grades, self._time_axis = suggested_grades, time_axis
+        self._track, self._series = track, series
+        self._given: Recording | None = None
+        self._leads: Recording | None = None
+        self._pages = Pages(workspace.jobs, self)
+        self.setMinimumHeight(70)
+        for signal in (workspace.changed, workspace.labelling.changed, workspace.selection.changed):
+            signal.connect(self.redraw)
+        self._pages.ready.connect(self.redraw)
+        workspace.viewport.restyled.connect(self.redraw)
+        workspace.opened.connect(self._forget)
+
+    def show_signals(self, signals: Recording | None) -> None:
+        """Draw these instead of the viewport's leads, until another recording is opened."""
+        self._given = signals
+        self.update()
+
+    @property
+    def track(self) -> str:
+        return self._track or self.workspace.selection.track
+
+    @property
+    def signals(self) -> Recording | None:
+        session, leads = self.workspace.session, self.viewport.leads
+        if self._given or not session or not leads:
+            return self._given
+        if (
+            not self._leads
+            or self._leads.whole is not session.recording
+            or self._leads.whole_indices != leads
+        ):
+            self._leads = session.recording.select(leads)
+        return self._leads
+
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """Each lane's channel in the open recording; none for signals that an analysis has made."""
+        signals, session = self.signals, self.workspace.session
+        return signals.whole_indices if signals and session and signals.whole is session.recording else ()
+
+    @property
+    def fs(self) -> float:
+        """The rate at which labels count samples."""
+        return self.workspace.session.recording.fs if self.workspace.session else 1.0
+
+    @property
+    def paper(self) -> QRectF:
+        top = max(QUALITY_PX * self.shows_grades + BEATS_PX * self.shows_beats, 2)
+        bottom = AXIS_PX if self._time_axis else 2
+        return QRectF(GUTTER_PX, top, self.trace_width, self.height() - top - bottom)
+
+    def lane_at(self, y: float) -> int:
+        paper = self.paper
+        return min(max(int((y - paper.top()) / paper.height() * len(self.lanes)), 0), len(self.lanes) - 1)
+
+    def draw(self, painter: QPainter) -> None:
+        paper, signals = self.paper, self.signals
+        self.lanes, self.marks = [], None
+        draw_paper(painter, paper, self.viewport)
+        if self._time_axis:
+            self.draw_time_axis(painter, paper.bottom())
+        try:
+            if signals:
+                self._draw_page(painter, signals)
+            elif self.workspace.session:
+                draw_text(
+                    painter, paper, "Every lead is hidden. Tick one under Leads.", theme().muted, align=CENTRE
+                )
+        except CardioSiftError as error:
+            draw_text(painter, paper, str(error), theme().bad, align=CENTRE)
+
+    def _draw_page(self, painter: QPainter, signals: Recording) -> None:
+        view, paper, colours = self.viewport, self.paper, theme()
+        filters = view.filters if self.channels else DisplayFilters()
+        start, stop = int(view.start_s * signals.fs), int(view.stop_s * signals.fs) + 2
+        page = self._pages.page(
+            signals, filters, start, stop, round(paper.width() * self.devicePixelRatioF())
+        )
+        if page is None:
+            draw_text(painter, paper, "Reading…", colours.muted, align=CENTRE)
+            return
+        self.lanes = lay_out(signals.channels, page, paper, view.gain)
+        own = None if self._series is None else colours.series[self._series]
+        self._draw_gutter(painter, own)
+        painter.setClipRect(QRectF(paper.left(), 0, paper.width(), paper.bottom()))
+        if self.shows_grades:
+            self._draw_grades(painter)
+        painter.setClipRect(paper)
+        samples = page.start + page.block * np.arange(page.lows.shape[1]) + (page.block - 1) / 2
+        draw_lanes(painter, self.lanes, page, self.x_at(samples / signals.fs), own or colours.trace)
+        painter.setClipping(False)
+        if self.shows_beats and view.span_s <= BEATS_SHOWN_S:
+            self._draw_beats(painter, own or colours.accent)
+        self._draw_selection(painter)
+
+    def _draw_gutter(self, painter: QPainter, own: str | None) -> None:
+        colours, selection = theme(), self.workspace.selection
+        for row, lane in enumerate(self.lanes):
+            if self.channels[row : row + 1] == (selection.lead,) or self._track == selection.track:
+                painter.fillRect(
+                    QRectF(0, lane.box.top(), GUTTER_PX, lane.box.height()), colour(colours.raised)
+                )
+            draw_lane_name(painter, lane, own or colours.text)
+        if self.shows_grades:
+            draw_text(painter, QRectF(8, 0, GUTTER_PX, QUALITY_PX), "Quality", colours.muted, small=True)
+        if self.shows_beats:
+            box = QRectF(8, self.paper.top() - BEATS_PX, GUTTER_PX - 16, BEATS_PX)
+            draw_text(painter, box, "Beats, RR (ms)", colours.muted, small=True)
+
+    def _draw_grades(self, painter: QPainter) -> None:
+        editor, labelling = self.workspace.editor, self.workspace.labelling
+        assert editor
+        start, stop = self.viewport.samples(self.fs)
+        spans = editor.spans(start, stop)
+        for span in spans:
+            if area := self._area(span):
+                top = 1 if span.channel is None else area.top()
+                tag = QRectF(area.left(), top, max(area.width() - 1, 1), QUALITY_PX - 2)
+                if span.channel is not None:
+                    tag.setSize(tag.size().boundedTo(area.size()))
+                    tag.setWidth(min(tag.width(), 70 + 65 * (span.origin == "accepted") + 8 * len(span.note)))
+                marks.draw_grade(painter, span, area, tag)
+        for span in labelling.beside.spans(start, stop) if labelling.beside else ():
+            if area := self._area(span):
+                tag = QRectF(area.left(), area.bottom() - QUALITY_PX, area.width() - 1, QUALITY_PX - 2)
+                marks.draw_grade(painter, span, None, tag, f"{span.rater}: ")
+        shown = self._suggested_grades and self.viewport.span_s <= SUGGESTED_GRADES_SHOWN_S
+        if shown and labelling.adviser and not self.workspace.blind:
+            pending = [
+                (span, area)
+                for span in labelling.adviser.suggested(start, stop)
+                if (area := self._area(span)) and not any(_settles(own, span) for own in spans)
+            ]
+            marks.draw_suggested_grades(painter, pending)
+
+    def _draw_beats(self, painter: QPainter, ink: str) -> None:
+        workspace, paper, colours = self.workspace, self.paper, theme()
+        start, stop = self.viewport.samples(self.fs)
+        self.marks = workspace.labelling.marks(start, stop, self.track)
+        marks.draw_beats(painter, self.marks, self.x_at(self.marks.beats.times_s), paper, ink)
+        reference, beside = workspace.reference, workspace.labelling.beside
+        if reference and reference.describes(self.track) and not workspace.blind:
+            x = self.x_at(reference.beats.between(start, stop).times_s)
+            marks.draw_diamonds(painter, x, paper.top() + 6, paper.width(), colours.reference, filled=True)
+        if beside:
+            x = self.x_at(beside.beats(start, stop, track=self.track, suggestions=False).beats.times_s)
+            marks.draw_diamonds(painter, x, paper.top() + 16, paper.width(), colours.text, filled=False)
+
+    def _draw_selection(self, painter: QPainter) -> None:
+        selection, paper, accent = self.workspace.selection, self.paper, theme().accent
+        active = self.shows_beats and self.track == selection.track
+        painter.setPen(pen(accent))
+        if selection.span:
+            if (self.shows_grades or active) and (area := self._area(selection.span)):
+                painter.fillRect(area, colour(accent, 0.16))
+                painter.drawRect(area)
+        elif self.shows_grades and (area := self._area(selection.segment)):
+            painter.drawRect(area.adjusted(0, 0, -1, -1))
+            painter.drawRect(area.adjusted(1, 1, -2, -2))
+        if selection.beat is not None and active:
+            corner = QPointF(int(self.x_at(selection.beat / self.fs)) - 10, paper.top() - BEATS_PX + 1)
+            band = QRectF(corner, QPointF(corner.x() + 20, paper.bottom()))
+            painter.fillRect(band, colour(accent, 0.16))
+            painter.drawRect(band)
+
+    def _area(self, span: Span | QualitySpan) -> QRectF | None:
+        """Return the part of the paper that a span covers, if any of it is in view."""
+        if span.channel is not None and span.channel not in self.channels:
+            return None
+        box = self.paper if span.channel is None else self.lanes[self.channels.index(span.channel)].box
+        left = max(self.x_at(span.start / self.fs), box.left())
+        right = min(self.x_at(span.stop / self.fs), box.right())
+        return QRectF(left, box.top(), right - left, box.height()) if right > left else None
+
+    def _forget(self) -> None:
+        self._given = self._leads = None
+
+
+def _settles(own: QualitySpan, suggestion: QualitySpan) -> bool:
+    middle = (suggestion.start + suggestion.stop) // 2
+    return own.channel in (None, suggestion.channel) and own.start <= middle < own.stop

@@ -10,7 +10,7 @@ from cardiosift.recording import Channel, ChannelKind
 _DERIVED = re.compile(
     r"\b(hr|hrv|bpm|rr|rri|ibi|rate|status|quality|sqi|flags?|marker|mark|markers|events?|trig|trigger|peaks?"
     r"|labels?|annotations?|battery|batt|lead ?off|contact|spo 2|sao 2|o 2|sat|resp\w*|counter|index"
-    r"|timestamp|time|heartrate|ambient|impedance|imp)\b"
+    r"|timestamp|time|heartrate|ambient|impedance|imp|comments?|remarks?|notes?)\b"
 )
 _ECG = re.compile(r"\b([afm]?e[ck]g\w*|\w*e[ck]g|экг|electrocardio\w*|elektrokardio\w*)\b|心电|心電")
 _PPG = re.compile(r"\b(\w*ppg\w*|pleth\w*|photopleth\w*|bvp|ir|infrared|red|green|фпг)\b")
@@ -18,7 +18,7 @@ _ACCELERATION = re.compile(r"\b(acc|acc[xyz]|[xyz]acc|acl|accel\w*|a ?[xyz]$|bes
 _OTHER = re.compile(
     r"\b(eeg|e[om]g\w*|egg|eda|gsr|abp|art|[nc]?i?bp|cvp|pap|icp|lap|rap|uap|co 2|etco 2|temp\w*|skt|gyr\w*"
     r"|mag|mag[xyz]|magn\w*|flow|airflow|nasal|snor\w*|pressure|press|position|pos|pulse|pzt|rsp|breath\w*"
-    r"|light|lux|sound|mic|pcg|scg|chin|leg|loc|roc|digital|steps?|activity|uc|toco|other|fhr|effort)\b"
+    r"|light|lux|sound|mic|pcg|scg|loc|roc|digital|steps?|activity|uc|toco|other|fhr|effort)\b"
 )
 _LEAD = re.compile(
     r"((lead|ableitung|d[eé]riva\w+|afleiding|avledning|отведение) )?"
@@ -47,6 +47,8 @@ def guess_kind(name: str, unit: str = "") -> ChannelKind:
     if _PPG.search(words) and not _ECG.search(words):
         return "ppg"
     if _OTHER.search(words) and not re.search(r"\be[ck]g( \d+)?$", words):
+        return "other"
+    if re.search(r"\b(chin|leg)\b", words) and not _ECG.search(words):
         return "other"
     if _ECG.search(words) or _LEAD.fullmatch(words) or _LEAD.fullmatch(re.sub(r" [muμ]v$", "", words)):
         return "unknown" if words == "mv" else "ecg"

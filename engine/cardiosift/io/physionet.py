@@ -119,7 +119,7 @@ def _fetch_record(base: str, main: PurePosixPath, staging: Path, progress: Progr
             )
     for annotator in _annotators(base):
         with suppress(NotOnServer):
-            fetch(f"{main.name.removesuffix('.hea')}.{annotator}", lambda _: progress(0.95))
+            fetch(f"{main.name.removesuffix('.hea')}.{annotator}", lambda _: progress(0.96))
 
 
 def _relative(paths: list[Path], folder: Path) -> list[str]:

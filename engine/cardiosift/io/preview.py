@@ -8,11 +8,13 @@ from cardiosift.arrays import Floats
 from cardiosift.errors import CardioSiftError
 from cardiosift.io.corrections import apply_options
 from cardiosift.io.files import reading
+from cardiosift.io.matrices.matlab import matlab_variables
+from cardiosift.io.matrices.numpy_files import numpy_variables
 from cardiosift.io.opening import checked, format_of, open_recording
 from cardiosift.io.options import AmbiguousFileError, ReadOptions
 from cardiosift.io.paths import main_file
 from cardiosift.io.text.decoding import open_text
-from cardiosift.io.text.record import read_text
+from cardiosift.io.text.record import column_titles, read_text
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Channel, Recording
 
@@ -23,12 +25,15 @@ PREVIEW_LINE_CHARACTERS = 300
 STAND_IN_FS_HZ = 250.0
 """Lets the samples of a file without a rate be shown. It never leaves this module."""
 
+_VARIABLES = {"matlab": matlab_variables, "numpy": numpy_variables}
+
 
 @dataclass(frozen=True, eq=False)
 class Preview:
     """`problem` is why the file cannot be opened yet. `fs` is None while the rate is unknown.
 
-    `channels` are as the reader guessed them, before any correction of kinds and units.
+    `channels` are as the reader guessed them, before any correction of kinds and units. `columns` and
+    `variables` are the values to offer for `time_column` and `variable`.
     """
 
     file_format: str = ""
@@ -38,6 +43,8 @@ class Preview:
     channels: tuple[Channel, ...] = ()
     signals: Floats | None = None
     notes: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
 
 
 def preview_file(path: Path, options: ReadOptions, *, progress: Progress = no_progress) -> Preview:
@@ -47,6 +54,13 @@ def preview_file(path: Path, options: ReadOptions, *, progress: Progress = no_pr
         preview = replace(preview, file_format=format_of(path))
         if preview.file_format == "text":
             preview = replace(preview, first_lines=_first_lines(path, options))
+            preview = replace(preview, columns=column_titles(path, options))
+        elif preview.file_format in _VARIABLES:
+            with reading(path):
+                variables, _ = _VARIABLES[preview.file_format](path, progress)
+            preview = replace(
+                preview, variables=tuple(each.name for each in variables if each.could_be_signals)
+            )
         return _with_samples(preview, _open_start(path, options, progress))
     except CardioSiftError as error:
         preview = replace(preview, problem=error)
@@ -67,10 +81,9 @@ def _open_start(path: Path, options: ReadOptions, progress: Progress) -> Recordi
 
 
 def _with_samples(preview: Preview, recording: Recording) -> Preview:
+    notes = tuple(note for note in recording.notes if "--" not in note)
     signals = recording.read(0, min(max(round(PREVIEW_S * recording.fs), 100), MAX_PREVIEW_SAMPLES))
-    return replace(
-        preview, fs=recording.fs, channels=recording.channels, signals=signals, notes=recording.notes
-    )
+    return replace(preview, fs=recording.fs, channels=recording.channels, signals=signals, notes=notes)
 
 
 def _first_lines(path: Path, options: ReadOptions) -> str:

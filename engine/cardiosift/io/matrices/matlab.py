@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from cardiosift.errors import CardioSiftError, RecordingError
 from cardiosift.io.files import first_bytes
 from cardiosift.io.limits import MAX_CHANNELS, check_fits_memory
-from cardiosift.io.matrices.variables import Variable, recording_from
+from cardiosift.io.matrices.variables import Texts, Variable, recording_from
 from cardiosift.io.options import ReadOptions
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
@@ -27,6 +27,10 @@ Found = Iterator[tuple[str, Variable | list[str]]]
 
 
 def read_matlab(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    return recording_from(path, *matlab_variables(path, progress), options)
+
+
+def matlab_variables(path: Path, progress: Progress) -> tuple[list[Variable], Texts]:
     start = first_bytes(path, 1024)
     with _damage_reported(path):
         if any(start.startswith(HDF5_SIGNATURE, offset) for offset in HDF5_OFFSETS):
@@ -48,7 +52,7 @@ def read_matlab(path: Path, options: ReadOptions, progress: Progress) -> Recordi
     texts = {name: each for name, each in found.items() if isinstance(each, list)}
     if {"data", "datastart", "dataend", "samplerate"} <= variables.keys():
         variables = _unpack_labchart(path, variables)
-    return recording_from(path, list(variables.values()), texts, options)
+    return list(variables.values()), texts
 
 
 def _walk(name: str, value: Any, depth: int) -> Found:

@@ -16,13 +16,17 @@ from numpy.typing import NDArray
 from cardiosift.errors import CardioSiftError, RecordingError
 from cardiosift.io.files import first_bytes
 from cardiosift.io.limits import MAX_CHANNELS, check_fits_memory
-from cardiosift.io.matrices.variables import Variable, recording_from
+from cardiosift.io.matrices.variables import Texts, Variable, recording_from
 from cardiosift.io.options import ReadOptions
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 
 
 def read_numpy(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    return recording_from(path, *numpy_variables(path, progress), options)
+
+
+def numpy_variables(path: Path, progress: Progress) -> tuple[list[Variable], Texts]:
     arrays: dict[str, NDArray[Any] | None] = {}
     with _damage_reported(path):
         if first_bytes(path, 2) == b"PK":
@@ -51,7 +55,7 @@ def read_numpy(path: Path, options: ReadOptions, progress: Progress) -> Recordin
             texts[name] = [
                 text.decode("latin-1") if isinstance(text, bytes) else text for text in array.ravel().tolist()
             ]
-    return recording_from(path, variables, texts, options)
+    return variables, texts
 
 
 def _load(path: Path, file: IO[bytes], size: int, held: int) -> NDArray[Any] | None:

@@ -49,6 +49,10 @@ class Variable:
     def sides(self) -> list[int]:
         return [side for side in self.shape if side != 1]
 
+    @property
+    def could_be_signals(self) -> bool:
+        return len(self.sides) in (1, 2) and all(self.shape)
+
 
 Texts = Mapping[str, Sequence[str]]
 """The variables that hold text, by name."""
@@ -57,7 +61,7 @@ Texts = Mapping[str, Sequence[str]]
 def recording_from(
     path: Path, variables: Sequence[Variable], texts: Texts, options: ReadOptions
 ) -> Recording:
-    arrays = [variable for variable in variables if len(variable.sides) in (1, 2) and all(variable.shape)]
+    arrays = [variable for variable in variables if variable.could_be_signals]
     times = [each for each in arrays if len(each.sides) == 1 and _is_time(each, options) and len(arrays) > 1]
     chosen = _choose(path, [each for each in arrays if each not in times], variables, options)
     check_fits_memory(path, sum(math.prod(variable.shape) for variable in chosen))

@@ -1,6 +1,6 @@
 """Gathering a table's rows and turning them into a recording."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -58,7 +58,7 @@ class Table:
             self._counter_skips += np.count_nonzero(steps > 1)
 
     def recording(self, notes: Sequence[str] = ()) -> Recording:
-        self._drop_empty_unnamed_columns()
+        self.drop_if_empty({column.index for column in self._signals if not column.name})
         if not self._rows or not self._signals:
             raise RecordingError(f"{self._path} holds no samples.")
         fs, timing, timing_notes = self._settle_rate()
@@ -73,11 +73,12 @@ class Table:
         )
         return Recording(self._path.stem, channels, source, notes=(*notes, *timing_notes))
 
-    def _drop_empty_unnamed_columns(self) -> None:
+    def drop_if_empty(self, indices: Container[int]) -> None:
+        """Forget those of the given columns in which no number has turned up."""
         kept = [
             place
             for place, column in enumerate(self._signals)
-            if column.name or not all(np.isnan(block[place]).all() for block in self._blocks)
+            if column.index not in indices or not all(np.isnan(block[place]).all() for block in self._blocks)
         ]
         self._signals = [self._signals[place] for place in kept]
         self._blocks = [[block[place] for place in kept] for block in self._blocks]

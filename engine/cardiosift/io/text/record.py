@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from cardiosift.errors import RecordingError
+from cardiosift.io.files import reading
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import assign_roles
@@ -26,6 +27,7 @@ HEAD_LINES = 2000
 HEAD_CHARACTERS = 2**21
 SMALL_BLOCK_CHARACTERS = 2**16
 BLOCK_CHARACTERS = 2**21
+PREVIEW_CHARACTERS = 2**18
 LARGE_FILE_BYTES = 2**22
 TYPICAL_COMPRESSION = 4
 MAX_TIMES_AND_COUNTERS = 8
@@ -52,7 +54,7 @@ def read_text(
         table.add(parser.parse(lines, first_line, unterminated=is_cut))
         first_line += len(lines)
         is_large = file.size * (TYPICAL_COMPRESSION if file.is_compressed else 1) > LARGE_FILE_BYTES
-        while block := file.read_lines(BLOCK_CHARACTERS):
+        while block := file.read_lines(PREVIEW_CHARACTERS if first_block_only else BLOCK_CHARACTERS):
             progress(0.98 * file.share_read)
             count, values = block.count("\n"), None
             if is_large and not first_block_only and block.endswith("\n"):
@@ -65,7 +67,18 @@ def read_text(
             first_line += count
             if first_block_only:
                 break
+    table.drop_if_empty(parser.columns_with_text)
     return table.recording([*notes, *layout.notes, *parser.notes()])
+
+
+def column_titles(path: Path, options: ReadOptions) -> tuple[str, ...]:
+    """Return what `time_column` can name: each column of numbers or times, by its name or else its number."""
+    with reading(path), open_text(path, options.encoding) as file:
+        lines, _, _ = _read_head(file, options.skip_rows or 0)
+        if _turned(path, file, lines, options) is not None:
+            return ()
+    columns = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options).columns
+    return tuple(each.name or str(each.index + 1) for each in columns if each.role != "ignored")
 
 
 def _read_head(file: TextFile, skip: int) -> tuple[list[str], bool, int]:

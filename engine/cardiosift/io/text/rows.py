@@ -36,6 +36,7 @@ class RowParser:
         self.has_times = any(column.role == "time" for column in wanted)
         self.doubtful_rows: list[Row] = []
         """Rows that are gaps if samples follow them, and else a footer."""
+        self.columns_with_text: set[int] = set()
         self._path, self._above = path, {line.strip() for line in layout.above} - {""}
         self._indices = sorted(column.index for column in wanted)
         self._counts: Counter[str] = Counter()
@@ -152,7 +153,10 @@ class RowParser:
             if not re.search(r"\d[.,]\d", cell):
                 return to_number(cell, ".")
         except ValueError:
-            if column.index in self.layout.empty_at_first or not re.search(r"\d", cell):
+            if column.index in self.layout.empty_at_first:
+                self.columns_with_text.add(column.index)
+                return np.nan
+            if not re.search(r"\d", cell):
                 self.remark("word", line)
                 return np.nan
         advice = (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from cardiosift.io.kinds import guess_kind
 from cardiosift.io.tables.columns import is_time_name
@@ -14,6 +15,9 @@ from cardiosift.io.units import VOLT_UNITS, is_unit, split_unit, tidy_unit
 MAX_TITLE_ROWS = 4
 MAX_UNUSED_TITLES = 4
 MAX_NAME_CHARACTERS = 120
+_DATE = re.compile(
+    r"\b((19|20)\d\d[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]+(\d\d?|[A-Z][a-z]{2,8})[-/. ](19|20)\d\d)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,9 @@ def read_titles(above: Sequence[str], separator: str, numeric: Sequence[bool]) -
     elif not rows:
         return None
     # Of several rows of titles, the names are in the one that tells the columns apart.
-    titles = max(rows, key=lambda cells: len(set(filter(None, cells))), default=[""] * len(numeric))
+    titles = max(
+        rows, key=lambda cells: len(set(compress(cells, numeric)) - {""}), default=[""] * len(numeric)
+    )
     split = [split_unit(title[:MAX_NAME_CHARACTERS]) for title in titles]
     return Titles(
         [name for name, _ in split], [given or own for given, (_, own) in zip(units, split, strict=True)]
@@ -90,7 +96,7 @@ def _splittings(text: str, separator: str) -> list[list[str]]:
 
 def _is_header(text: str, titles: Sequence[str], *, starts_with_text: bool) -> bool:
     """A title or a line of metadata may have the right number of cells too, and may name the patient."""
-    if any(cell_type(title) == "clock" or re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", title) for title in titles):
+    if _DATE.search(text) or any(cell_type(title) == "clock" for title in titles):
         return False
     if len(titles) > 1:
         is_pair = is_key_and_value(text) or titles[0].endswith((":", "="))

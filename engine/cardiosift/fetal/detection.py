@@ -97,7 +97,7 @@ def _joined(hearts: Sequence[Heart | None], bounds: Ints, fs: float) -> Beats:
     samples: list[int] = []
     confidence: list[float] = []
     for index, heart in enumerate(hearts):
-        if heart is None:
+        if heart is None or len(heart.beats) == 0:
             continue
         beats = heart.beats
         seam = (bounds[index, 0] + bounds[index - 1, 1]) // 2 if index else 0

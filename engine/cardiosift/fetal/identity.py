@@ -8,7 +8,8 @@ import numpy as np
 from scipy import signal
 
 from cardiosift.beats import Beats
-from cardiosift.fetal.timing import lags_to_nearest, median_bpm
+from cardiosift.fetal.timing import lags_to_nearest
+from cardiosift.fetal.tracking import FETAL
 from cardiosift.fetal.window import Heart
 
 Pair = list[Heart | None]
@@ -25,7 +26,7 @@ def follow_twins(windows: Sequence[Sequence[Heart]]) -> list[Pair]:
     The first twin is the one that beats faster in the first such window.
     """
     anchor = next(index for index, hearts in enumerate(windows) if len(hearts) == 2)
-    first = sorted(windows[anchor], key=lambda heart: -len(heart.beats) / np.ptp(heart.beats.samples))
+    first = sorted(windows[anchor], key=lambda heart: -_mean_bpm(heart.beats))
     pairs: list[Pair] = [[None, None] for _ in windows]
     for order in (range(anchor, len(windows)), range(anchor - 1, -1, -1)):
         known = list(first)
@@ -57,6 +58,12 @@ def shared_beats(beats: Beats, others: Beats) -> float:
     return float(np.mean(np.abs(lags_s - offset_s) <= JITTER_S))
 
 
+def _mean_bpm(beats: Beats) -> float:
+    intervals_s = np.diff(beats.times_s)
+    unbroken_s = intervals_s[intervals_s <= FETAL.longest_rr_s]
+    return float(60 / unbroken_s.mean()) if len(unbroken_s) else 0.0
+
+
 def _likeness(heart: Heart, known: Heart) -> float:
     both = heart.signature.any(axis=1) & known.signature.any(axis=1)
     shape = 0.0
@@ -64,5 +71,5 @@ def _likeness(heart: Heart, known: Heart) -> float:
         new, old = heart.signature[both], known.signature[both]
         products = signal.fftconvolve(new, old[:, ::-1], axes=1).sum(axis=0)
         shape = products.max() / (np.linalg.norm(new) * np.linalg.norm(old))
-    rates_apart = abs(median_bpm(heart.beats.times_s, 1) - median_bpm(known.beats.times_s, 1))
+    rates_apart = abs(_mean_bpm(heart.beats) - _mean_bpm(known.beats))
     return BEATS_WEIGHT * shared_beats(heart.beats, known.beats) + shape - rates_apart / BPM_PER_POINT

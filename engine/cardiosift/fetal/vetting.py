@@ -39,6 +39,8 @@ def is_another_heart(rest: Leads, track: Track, known: Sequence[Floats]) -> bool
     bpm = median_bpm(track.positions, rest.fs)
     same_rate = abs(bpm / median_bpm(known[0], rest.fs) - 1) < SAME_RATE
     with_mother = locked_share(track.positions, known[0], rest.fs, LOOSE_STEP_S)
+    # A fetus at nearly twice her rate stays close to her for a while, but only with every other beat.
+    with_mother *= min(len(known[0]) / len(track.positions), 1)
     if with_mother >= (SAME_RATE_STEP_SHARE if same_rate else LOOSE_STEP_SHARE):
         return False
     return _centre_hz(rest, track) >= (P_WAVE_HZ if bpm >= ADULT_BPM else SHARP_QRS_HZ)

@@ -80,7 +80,8 @@ def find_hearts(
         signature = np.zeros((len(leads.alive), 2 * reach + 1))
         signature[leads.alive] = np.median(cut_aligned(alone.signals, positions, reach, reach), axis=0)
         samples = np.minimum(start + positions * recording.fs / leads.fs, stop - 1)
-        beats = Beats.at(samples, recording.fs, confidence=_confidence(found.track))
+        seen = leads.present[:, np.rint(positions).astype(np.int64)].any(axis=0)
+        beats = Beats.at(samples[seen], recording.fs, confidence=_confidence(found.track)[seen])
         return Heart(beats, clearest_mix(alone, positions), signature, found.track.score)
 
     return WindowHearts(leads, leads.without(mother.share), described(mother), tuple(map(described, fetuses)))

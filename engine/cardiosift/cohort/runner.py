@@ -122,11 +122,15 @@ class _Run:
         self._names = assign_names(
             [source.path for source in self.sources if not source.problem], self._ledger
         )
+        self._jobs: dict[Source, Job] = {}
         self._outcomes: dict[Source, Outcome] = {}
 
     def job(self, source: Source) -> Job:
-        options = self._options(source.path) if callable(self._options) else self._options
-        return Job(self._task, source.path, options or ReadOptions())
+        """Ask for a recording's options once, so that its receipt has those that it was read with."""
+        if source not in self._jobs:
+            options = self._options(source.path) if callable(self._options) else self._options
+            self._jobs[source] = Job(self._task, source.path, options or ReadOptions())
+        return self._jobs[source]
 
     def skip_finished(self, progress: Progress) -> list[Source]:
         """Return what is left to do, largest first, so that no worker is alone with a long one at the end."""

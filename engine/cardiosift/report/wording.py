@@ -79,8 +79,8 @@ def _quality_source(content: ReportContent) -> str:
 def _beats(content: ReportContent) -> str:
     text = _beat_source(content).removeprefix("Beats: ")
     sentences = [text[0].upper() + text[1:]]
-    if content.marks.pending.any() and content.beat_method in METHODS:
-        method = METHODS[content.beat_method]
+    # Stored suggestions name their leads after their method.
+    if content.marks.pending.any() and (method := METHODS.get(content.beat_method.partition(" ")[0])):
         sentences.append(f"{method.title}: {method.summary}")
     if types := Counter(content.marks.confirmed.symbols.tolist()).most_common():
         sentences.append(

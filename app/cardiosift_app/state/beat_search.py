@@ -11,6 +11,7 @@ from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 
 if TYPE_CHECKING:
+    from cardiosift.heartbeats.auto import AutoResult
     from cardiosift_app.state.workspace import Workspace
 
 LANE = "beats"
@@ -25,21 +26,29 @@ class BeatSearch:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
+        self._searched = False
+        self.found: AutoResult | None = None
+
+    def explain(self) -> None:
+        """Make sure that `found` comes to say what was used where, which the store does not keep."""
+        if not self._searched:
+            self.run(again=True)
 
     def run(self, *, again: bool = False) -> None:
         workspace = self._workspace
+        self.found, self._searched = None, again
         session, editor = workspace.session, workspace.editor
         if session is None or editor is None:
             return
         try:
             leads = session.chosen.ecg()
         except AnalysisError as error:
-            self._explain(error)
+            self._say_why_not(error)
             return
         method = f"{METHOD} on {', '.join(channel.name for channel in leads.channels)}"
         if not again and editor.suggestion_method() == method:
             return
-        near_s = workspace.viewport.start_s
+        self._searched, near_s = True, workspace.viewport.start_s
 
         def nearby(progress: Progress) -> None:
             fs = editor.recording.fs
@@ -47,38 +56,40 @@ class BeatSearch:
             beats = _detect_around(leads, near_s, progress).at_rate(fs).between(start, stop)
             editor.set_suggestions(beats, f"{method}, in part", start=start, stop=stop)
 
-        def everywhere(progress: Progress) -> None:
-            editor.set_suggestions(_detect(leads, progress), method)
+        def everywhere(progress: Progress) -> AutoResult:
+            found = _detect(leads, progress)
+            editor.set_suggestions(found.beats, method)
+            return found
 
-        def finish(_: None) -> None:
+        def finish(found: AutoResult) -> None:
+            self.found = found
             workspace.labelling.changed.emit()
 
         def search_everywhere(_: None) -> None:
             workspace.labelling.changed.emit()
-            workspace.jobs.submit(LANE, "Finding beats", everywhere, finish, failed=self._explain)
+            workspace.jobs.submit(LANE, "Finding beats", everywhere, finish, failed=self._say_why_not)
 
-        if leads.samples * len(leads.channels) > LONG_VALUES:
-            workspace.jobs.submit(LANE, "Finding beats", nearby, search_everywhere, failed=self._explain)
+        if leads.samples * len(leads.channels) > LONG_VALUES and editor.suggestion_method() != method:
+            workspace.jobs.submit(LANE, "Finding beats", nearby, search_everywhere, failed=self._say_why_not)
         else:
             search_everywhere(None)
 
-    def _explain(self, error: Exception) -> None:
+    def _say_why_not(self, error: Exception) -> None:
         if isinstance(error, AnalysisError):
             self._workspace.notices.say(f"No beats are suggested: {error}")
         else:
             self._workspace.notices.report(error)
 
 
-def _detect(leads: Recording, progress: Progress) -> Beats:
+def _detect(leads: Recording, progress: Progress) -> AutoResult:
     from cardiosift.heartbeats.auto import detect_auto  # slow to load, so it loads in the worker
 
-    return detect_auto(leads, progress=progress).beats
+    return detect_auto(leads, progress=progress)
 
 
 def _detect_around(leads: Recording, time_s: float, progress: Progress) -> Beats:
     reach = round((NEARBY_S + CONTEXT_S) * leads.fs)
     start = max(round(time_s * leads.fs) - reach, 0)
-    beats = _detect(
-        Recording.from_array(leads.read(start, round(time_s * leads.fs) + reach), leads.fs), progress
-    )
+    excerpt = Recording.from_array(leads.read(start, round(time_s * leads.fs) + reach), leads.fs)
+    beats = _detect(excerpt, progress).beats
     return replace(beats, samples=beats.samples + start)

@@ -10,6 +10,7 @@ from cardiosift.errors import StoreError
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.sheet import rater_name
 from cardiosift_app.state.beat_search import BeatSearch
+from cardiosift_app.state.inspector import Inspector
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.labelling import Labelling
 from cardiosift_app.state.notices import Notices
@@ -54,6 +55,7 @@ class Workspace(QObject):
         self.selection = Selection(self.viewport, self.preferences, self)
         self.labelling = Labelling(self)
         self.beat_search = BeatSearch(self)
+        self.inspector = Inspector(self)
         self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settle.timeout.connect(self._note_progress)
         self.viewport.moved.connect(self._settle.start)
@@ -77,6 +79,8 @@ class Workspace(QObject):
         with QSignalBlocker(self.viewport):  # nobody may hear of the move before they hear of the recording
             self.viewport.show(start_s)
         self.selection.reset(recording)
+        corrected = previous and previous.stored == session.stored and previous.options != session.options
+        self.beat_search.run(again=bool(corrected))
         self.opened.emit()
         self.changed.emit()
         for note in session.notes:
@@ -88,8 +92,6 @@ class Workspace(QObject):
                 self.notices.post(session.store.notice, problem=False)
             self.worklist.refresh(session.store, self.rater)
         self._settle.start()
-        corrected = previous and previous.stored == session.stored and previous.options != session.options
-        self.beat_search.run(again=bool(corrected))
 
     def go_to(self, path: Path | None, time_s: float, view: str = "Label") -> None:
         """Show a time of a recording (None is the current one) in a view."""

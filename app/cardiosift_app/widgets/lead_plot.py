@@ -48,6 +48,7 @@ class LeadPlot(TimePlot):
         self._suggested_grades, self._time_axis = suggested_grades, time_axis
         self._track, self._series = track, series
         self._given: Recording | None = None
+        self._caption = ""
         self._leads: Recording | None = None
         self._pages = Pages(workspace.jobs, self)
         self.setMinimumHeight(70)
@@ -57,9 +58,9 @@ class LeadPlot(TimePlot):
         workspace.viewport.restyled.connect(self.redraw)
         workspace.opened.connect(self._forget)
 
-    def show_signals(self, signals: Recording | None) -> None:
+    def show_signals(self, signals: Recording | None, *, caption: str = "") -> None:
         """Draw these instead of the viewport's leads, until another recording is opened."""
-        self._given = signals
+        self._given, self._caption = signals, caption
         self.update()
 
     @property
@@ -139,6 +140,10 @@ class LeadPlot(TimePlot):
         if self.shows_beats and view.span_s <= BEATS_SHOWN_S:
             self._draw_beats(painter, own or colours.accent)
         self._draw_selection(painter)
+        if self._given and self._caption:
+            box = QRectF(paper.right() - 112, paper.bottom() - 20, 110, 18)
+            painter.fillRect(box, colour(colours.accent))
+            draw_text(painter, box, self._caption, colours.on_accent, align=CENTRE, bold=True, small=True)
 
     def _draw_gutter(self, painter: QPainter, own: str | None) -> None:
         colours, selection = theme(), self.workspace.selection

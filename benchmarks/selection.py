@@ -44,33 +44,36 @@ def accuracy(seeds):
             report(f"{kind}: mean of {seeds} seeds ({min(means):.3f} to {max(means):.3f})", np.mean(means))
 
 
-def peer_components(leads):
+def peer_components(leads, seed):
     """Return scikit-learn's components of the same lagged, standardised leads."""
     standard = (leads - leads.mean(axis=1, keepdims=True)) / leads.std(axis=1, keepdims=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        ica = FastICA(fun=CONTRASTS["skew"], random_state=0)
+        ica = FastICA(fun=CONTRASTS["skew"], random_state=seed)
         return ica.fit_transform(add_lags(standard, PUBLISHED_LAGS).T).T
 
 
-def beside_peer(recording, reference, start):
+def beside_peer(recording, reference, start, seed):
     """Return both times, then both ACCs, with the same selection and detection after either separation."""
-    ours = separate_window(recording, start, start + WINDOW_SAMPLES, Settings())
-    own_s = best_time(lambda: SEPARATORS["spatio-temporal"].separate(ours.leads, SeparatorOptions()))
+    ours = separate_window(recording, start, start + WINDOW_SAMPLES, Settings(seed=seed))
+    options = SeparatorOptions(seed=seed)
+    own_s = best_time(lambda: SEPARATORS["spatio-temporal"].separate(ours.leads, options), repeats=1)
     began = time.process_time()
-    components = peer_components(ours.leads)
+    components = peer_components(ours.leads, seed)
     peer_s = time.process_time() - began
     peer = replace(ours, candidates=Candidates(condition(components, ours.fs)[0], ours.fs))
     return own_s, peer_s, *(window.score(window.select().pick, reference).acc for window in (ours, peer))
 
 
-def speed(every_window):
+def speed(every_window, seeds):
     rows = []
     for kind in ACC_TARGETS:
         for index, (recording, reference) in enumerate(records(kind)):
             starts = range(0, recording.samples - WINDOW_SAMPLES + 1, WINDOW_SAMPLES)
             chosen = starts if every_window else [starts[index % len(starts)]]
-            rows += [beside_peer(recording, reference, start) for start in chosen]
+            rows += [
+                beside_peer(recording, reference, start, seed) for start in chosen for seed in range(seeds)
+            ]
     own_s, peer_s, own_acc, peer_acc = np.array(rows).T
     report("separating one 7-lead window, s", np.median(own_s))
     report("the same by scikit-learn, s", np.median(peer_s))
@@ -84,9 +87,9 @@ def speed(every_window):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--timing", action="store_true", help="only the times")
-    parser.add_argument("--seeds", type=int, default=1, help="repeat the accuracy with this many seeds")
+    parser.add_argument("--seeds", type=int, default=1, help="repeat each window with this many seeds")
     args = parser.parse_args()
     with threadpool_limits(1):
         if not args.timing:
             accuracy(args.seeds)
-        speed(every_window=not args.timing)
+        speed(every_window=not args.timing, seeds=args.seeds)

@@ -31,6 +31,7 @@ LOWEST_RATE_HZ = 50.0  # below it a QRS complex is a sample or two
 MAX_COMPONENTS = 2100  # the differences of 65 leads
 MAX_COMPONENT_SAMPLES = 40_000_000  # in one window, which then takes some gigabytes to work on
 SIGNAL_REACH_S = 0.05
+LARGEST_SAMPLE = 1e60  # no unit makes a lead this large, or as small as its inverse; its powers overflow
 
 
 class NoSignalError(AnalysisError):
@@ -136,7 +137,8 @@ def separate_window(
     check_window(ecg, max(stop - start, 0), fs, settings)
     leads = _read_at_rate(ecg, start, stop, fs)
     filled = fill_gaps(leads)
-    live = varying(filled)
+    sizes = np.abs(filled).max(axis=1)
+    live = varying(filled) & (sizes > 1 / LARGEST_SAMPLE) & (sizes < LARGEST_SAMPLE)
     place = f"from {start / fs:g} to {stop / fs:g} s"
     if not live.any():
         raise NoSignalError(f"{ecg.name} has no signal {place}: every lead is flat or missing.")

@@ -14,6 +14,8 @@ from cardiosift.separation.whitening import whiten
 
 MAX_ITERATIONS = 200
 TOLERANCE = 1e-4  # on 1 - |cos| of the angle that a weight vector turns through in one step
+WELL_CONDITIONED = 1e-8  # ratio of the eigenvalues of W Wᵀ that leaves float64 eight good digits
+SAMPLE_JITTER = 1e-3  # keeps starting vectors independent when samples repeat
 
 
 def fastica(
@@ -22,6 +24,7 @@ def fastica(
     contrast: str | Contrast = "skew",
     seed: int = 0,
     approach: Literal["symmetric", "deflation"] = "symmetric",
+    start: Literal["gaussian", "samples"] = "gaussian",
     rank: int | None = None,
     max_iterations: int = MAX_ITERATIONS,
     tolerance: float = TOLERANCE,
@@ -30,17 +33,22 @@ def fastica(
 ) -> Separation:
     """Separate `(channels, samples)` into as many unit-variance components as their rank, or `rank`.
 
-    `contrast` is a name in `CONTRASTS` or a function. With `precision=np.float32` the products over the
-    samples take half the time; whitening and orthogonalisation stay in float64.
+    `contrast` is a name in `CONTRASTS` or a function. The weight vectors `start` as Gaussian noise, or as
+    random samples of the whitened signals, a few of which already point at a spiky source.
+    With `precision=np.float32` the products over the samples take half the time; whitening and
+    orthogonalisation stay in float64.
     """
     function = choose(CONTRASTS, contrast, "contrast") if isinstance(contrast, str) else contrast
     search = choose({"symmetric": _symmetric, "deflation": _deflation}, approach, "FastICA approach")
     if max_iterations < 1:
         raise SettingError(f"FastICA needs at least 1 iteration, not {max_iterations}.")
-    whitening = whiten(signals, rank=rank)
-    white = whitening.signals.astype(precision, copy=False)
-    start = np.random.default_rng(seed).standard_normal((len(white), len(white)))
-    rotation, iterations, converged = search(white, start, function, max_iterations, tolerance, progress)
+    whitening = whiten(signals, rank=rank, precision=precision)
+    white = whitening.signals
+    rng = np.random.default_rng(seed)
+    guesses = rng.standard_normal((len(white), len(white)))
+    if start == "samples":
+        guesses = SAMPLE_JITTER * guesses + white[:, rng.choice(white.shape[1], len(white), replace=False)].T
+    rotation, iterations, converged = search(white, guesses, function, max_iterations, tolerance, progress)
     return Separation(rotation.astype(precision) @ white, rotation @ whitening.matrix, iterations, converged)
 
 
@@ -52,7 +60,10 @@ def _fixed_point_step(weights: Floats, white: Floats, contrast: Contrast) -> Flo
 
 
 def _orthogonalised(weights: Floats) -> Floats:
-    """Return (W Wᵀ)^-½ W. The skew update is nearly singular, so W Wᵀ itself is never formed."""
+    """Return (W Wᵀ)^-½ W. The skew update can be nearly singular, and then only the slower SVD is safe."""
+    values, vectors = np.linalg.eigh(weights @ weights.T)
+    if values[0] > WELL_CONDITIONED * values[-1]:
+        return (vectors / np.sqrt(values)) @ (vectors.T @ weights)
     left, _, right = np.linalg.svd(weights)
     return left @ right
 

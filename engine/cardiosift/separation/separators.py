@@ -68,6 +68,7 @@ def _spatio_temporal_fastica(leads: Floats, options: SeparatorOptions) -> Separa
         contrast=options.contrast,
         seed=options.seed,
         max_iterations=options.iterations or SPATIO_TEMPORAL_ITERATIONS,
+        start="samples",
         precision=np.float32,
         progress=options.progress,
     )

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from cardiosift.arrays import Floats, Mask
 from cardiosift.errors import AnalysisError
 
 RANK_TOLERANCE = 1e-11  # share of the largest eigenvalue below which a direction is only rounding error
 FLAT_TOLERANCE = 1e-12  # share of a signal's size below which its range is only rounding error
+BLOCK_SAMPLES = 512  # fresh memory for whole copies of the signals would cost more than the arithmetic
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,24 +31,33 @@ def varying(signals: Floats) -> Mask:
     return highest - lowest > FLAT_TOLERANCE * np.maximum(np.abs(highest), np.abs(lowest))
 
 
-def whiten(signals: Floats, *, rank: int | None = None) -> Whitening:
+def whiten(signals: Floats, *, rank: int | None = None, precision: DTypeLike = np.float64) -> Whitening:
     """Whiten `(channels, samples)`, keeping at most `rank` directions. Flat and repeated rows add none.
 
     Rows are scaled to unit variance first, so that the result does not depend on their units.
+    The work is done in float64, and only the result is stored at `precision`.
     """
     signals = np.asarray(signals, dtype=np.float64)
-    if not np.isfinite(signals).all():
+    with np.errstate(invalid="ignore"):
+        means = signals.mean(axis=1, keepdims=True)
+    if not np.isfinite(means).all():
         raise AnalysisError("The signals hold NaN or infinite samples; fill the gaps before separating them.")
     alive = varying(signals)
     if not alive.any():
         raise AnalysisError("Every signal is flat, so there is nothing to separate.")
-    deviations = centred(signals)
-    covariance = deviations @ deviations.T / signals.shape[1]
+    blocks = [np.s_[:, start : start + BLOCK_SAMPLES] for start in range(0, signals.shape[1], BLOCK_SAMPLES)]
+    covariance = np.zeros((len(signals), len(signals)))
+    for block in blocks:
+        deviations = signals[block] - means
+        covariance += deviations @ deviations.T / signals.shape[1]
     scale = np.zeros(len(signals))
     scale[alive] = np.diag(covariance)[alive] ** -0.5
     variances, axes = principal_axes(covariance * np.outer(scale, scale))
     matrix = (axes / np.sqrt(variances)[:, None] * scale)[:rank]
-    return Whitening(matrix @ deviations, matrix)
+    white = np.empty((len(matrix), signals.shape[1]), dtype=precision)
+    for block in blocks:
+        white[block] = matrix @ (signals[block] - means)
+    return Whitening(white, matrix)
 
 
 def principal_axes(covariance: Floats) -> tuple[Floats, Floats]:

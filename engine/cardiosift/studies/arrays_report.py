@@ -59,8 +59,8 @@ def _lengths_s(scores: ArrayScores) -> list[float]:
     return sorted({window_s for _, window_s, _ in scores})
 
 
-def _rates(score: BeatScore) -> tuple[float, ...]:
-    return tuple(round(rate, DECIMALS) for rate in (score.se, score.ppv, score.de))
+def _rates(score: BeatScore) -> tuple[float, float, float]:
+    return round(score.se, DECIMALS), round(score.ppv, DECIMALS), round(score.de, DECIMALS)
 
 
 def _sweep(scores: ArrayScores) -> Iterator[tuple[object, ...]]:

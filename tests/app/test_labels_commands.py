@@ -70,6 +70,10 @@ def test_a_reference_file_needs_force(study, labels):
     assert (study / "r1.atr").read_bytes() != before
 
 
+def test_another_recordings_annotations_get_a_warning(study, labels):
+    assert "r2.atr may belong to r2.hea, not to r1" in labels("import", study / "r1", study / "r2.atr").err
+
+
 def test_namesakes_do_not_overwrite_each_other(study, labels, tmp_path):
     labels("import", study / "r1")
     other = shutil.copytree(study, tmp_path / "other")

@@ -48,11 +48,11 @@ class Consensus:
 
     def settle_beat(self, disagreement: BeatDisagreement, beat: tuple[int, str] | None) -> Edit | None:
         """Keep one side's beat, or with None decide that there is none."""
-        track, sample = self.comparison.track, disagreement.start
+        track, within = self.comparison.track, self._around(disagreement)
         if beat is None:
-            return self.editor.rule_out_beat(sample, track=track)
+            return self.editor.rule_out_beat(disagreement.start, within, track=track)
         kept = {track: Beats.at(beat[0], self.editor.recording.fs, symbols=beat[1])}
-        return self.editor.put(kept, origin="hand", action="Settle beat", within=(sample, disagreement.stop))
+        return self.editor.put(kept, origin="hand", action="Settle beat", within=within)
 
     def decisions(self) -> list[str | None]:
         """For each disagreement, return the grade, the beat type or `NO_BEAT` decided on, or None."""
@@ -66,11 +66,19 @@ class Consensus:
                 column = grades[:, np.searchsorted(edges, item.start)]
                 given = column if item.channels is None else column[list(item.channels)]
                 return QUALITIES[given.max()] if given.min() >= 0 else None
-            if len(kept := beats.between(item.start, item.stop)):
+            around = self._around(item)
+            if len(kept := beats.between(*around)):
                 return str(kept.symbols[0])
-            return NO_BEAT if near(np.array([item.start]), removed, 0)[0] else None
+            return NO_BEAT if np.ptp(np.searchsorted(removed, around)) else None
 
         return [decision(item) for item in self.comparison.disagreements]
+
+    def _around(self, item: BeatDisagreement) -> tuple[int, int]:
+        """Return the samples at which a beat would be the disputed one, and not an agreed one beside it."""
+        start, stop = item.start - self._reach, item.stop + self._reach
+        for sample in self.comparison.agreed_beats.between(start, stop).samples.tolist():
+            start, stop = (sample + 1, stop) if sample < item.start else (start, min(stop, sample))
+        return start, stop
 
     def _undisputed_spans(self) -> list[QualitySpan]:
         """Take each segment from the first rater, or from the second where only they graded it."""

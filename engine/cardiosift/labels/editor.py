@@ -76,15 +76,15 @@ class LabelEditor(UndoableSheet):
 
         return self._edit(Edit("Delete beats", start, stop), plan)
 
-    def rule_out_beat(self, sample: int, *, track: str = HEART) -> Edit | None:
-        """Record that there is no beat at a sample, whether or not one is marked there."""
-        sample = int(sample)
+    def rule_out_beat(self, sample: int, within: tuple[int, int], *, track: str = HEART) -> Edit | None:
+        """Record that there is no beat at a sample, and delete the rater's beats in a range around it."""
+        start, stop = self._range(*within)
 
         def plan(rows: Rows) -> list[Change]:
-            old = rows.points("beats", track, sample, sample + 1)
-            return [Change("beats", old), removal_marks(rows, track, [sample])]
+            old = rows.points("beats", track, start, stop)
+            return [Change("beats", old), removal_marks(rows, track, [int(sample)])]
 
-        return self._edit(Edit("Rule out beat", sample, sample + 1), plan)
+        return self._edit(Edit("Rule out beat", start, stop), plan)
 
     def accept_beats(self, start: int = 0, stop: int | None = None, *, track: str = HEART) -> Edit | None:
         """Make the pending suggestions in a range the rater's own."""
@@ -173,20 +173,29 @@ class LabelEditor(UndoableSheet):
         self, start: int, stop: int, component: int, beats: Beats, *, settings: str = "", track: str = HEART
     ) -> Edit | None:
         """Overrule the machine in a range: the component's beats become this rater's suggestions there."""
-        start, stop = self._range(start, stop)
-        new = [block(track, start, stop, self._tidy(beats), int(component), settings, time.time())]
-        edit = Edit("Pick component", start, stop)
-        if start == stop:
-            return None
-        return self._edit(edit, lambda rows: [replacement(rows, "picks", track, start, stop, new)])
+        return self.pick_components(start, stop, {track: (component, beats)}, settings=settings)
 
     def clear_picks(self, start: int, stop: int, *, track: str = HEART) -> Edit | None:
         """Go back to the machine's own choice in a range."""
+        return self.pick_components(start, stop, {track: None})
+
+    def pick_components(
+        self, start: int, stop: int, picks: Mapping[str, tuple[int, Beats] | None], *, settings: str = ""
+    ) -> Edit | None:
+        """Give several tracks a component and its beats, or with None the machine's choice, in one step."""
         start, stop = self._range(start, stop)
-        edit = Edit("Use the automatic pick", start, stop)
         if start == stop:
             return None
-        return self._edit(edit, lambda rows: [replacement(rows, "picks", track, start, stop, [])])
+        new = {
+            track: [block(track, start, stop, self._tidy(pick[1]), int(pick[0]), settings, time.time())]
+            if pick
+            else []
+            for track, pick in picks.items()
+        }
+        edit = Edit("Pick component" if any(new.values()) else "Use the automatic pick", start, stop)
+        return self._edit(
+            edit, lambda rows: [replacement(rows, "picks", track, start, stop, new[track]) for track in new]
+        )
 
     def _marks(self, rows: Rows, track: str, start: int, stop: int, suggestions: bool = True) -> BeatMarks:
         return visible_marks(rows, track, start, stop, self.recording.fs, suggestions=suggestions)

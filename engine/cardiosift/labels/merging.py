@@ -36,10 +36,14 @@ class MergedSheet:
     outcome: Outcome
 
     def __str__(self) -> str:
+        return f"{self.recording}, {self.rater}: {self.result}"
+
+    @property
+    def result(self) -> str:
         told: str = "already here" if self.outcome == "unchanged" else self.outcome
         if self.saved_as != self.rater:
             told += f" as {self.saved_as}, because {self.rater} has other labels here"
-        return f"{self.recording}, {self.rater}: {told}"
+        return told
 
 
 def merge_databases(

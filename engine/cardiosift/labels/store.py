@@ -144,13 +144,13 @@ class LabelStore:
         """Return who has beats or quality labels, on one recording or on any."""
         key = None if recording is None else self.identify(recording).fingerprint
         query = """SELECT DISTINCT rater FROM (
-                SELECT DISTINCT recording, rater FROM history JOIN recordings ON id = recording
-                WHERE ?1 IS NULL OR fingerprint = ?1) AS sheet
+                SELECT recording, rater FROM recordings CROSS JOIN history ON id = recording AND step = 1
+                WHERE :key IS NULL OR fingerprint = :key) AS sheet
             WHERE EXISTS (SELECT 1 FROM beats WHERE recording = sheet.recording AND rater = sheet.rater)
             OR EXISTS (SELECT 1 FROM quality_spans
                 WHERE recording = sheet.recording AND rater = sheet.rater)"""
         with self.database.reading() as connection:
-            return sorted((rater for (rater,) in connection.execute(query, (key,))), key=str.casefold)
+            return sorted((rater for (rater,) in connection.execute(query, {"key": key})), key=str.casefold)
 
     def quality_labels(self, rater: str | None = None) -> list[QualityLabels]:
         """Return all quality labels, or one rater's, by recording and rater."""

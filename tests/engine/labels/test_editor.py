@@ -94,6 +94,14 @@ def test_beats_follow_a_pick_through_detection_and_undo(store, editor, recording
     assert editor.beats().beats.samples.tolist() == [901, 998, 1600, 2100]
 
 
+def test_picks_on_two_tracks_are_one_undo_step(editor):
+    editor.set_suggestions(Beats.at([100], 100), "auto", track="fetus1")
+    editor.pick_components(0, 1000, {"fetus1": (-1, Beats.at([], 100)), "fetus2": (3, Beats.at([100], 100))})
+    assert [len(editor.beats(track=track)) for track in ("fetus1", "fetus2")] == [0, 1]
+    editor.undo()
+    assert [len(editor.beats(track=track)) for track in ("fetus1", "fetus2")] == [1, 0]
+
+
 def test_a_later_span_cuts_an_earlier_one_but_one_lead_holds_over_all(editor):
     editor.label_quality(100, 200, "bad", channel=1)
     editor.label_quality(0, 1000, "good")

@@ -7,11 +7,16 @@ files:
 """
 
 import argparse
-from itertools import count
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, SettingError, StoreError
-from cardiosift.io.labels.exporting import ANNOTATOR, LABEL_FORMATS, check_annotator, export_labels
+from cardiosift.io.labels.exporting import (
+    ANNOTATOR,
+    LABEL_FORMATS,
+    check_annotator,
+    claim_name,
+    export_labels,
+)
 from cardiosift.io.options import ReadOptions
 from cardiosift.labels.store import LabelStore
 from cardiosift_app.cli.dispatch import complain
@@ -89,15 +94,12 @@ def _export(
             return
     if not rater and len(raters) > 1:
         raise StoreError(f"{file} has labels by {', '.join(raters)}; choose one with --rater.")
-    numbered = (recording.name if number == 1 else f"{recording.name}_{number}" for number in count(1))
-    name = next(name for name in numbered if name.casefold() not in names)
-    names.add(name.casefold())
     report = export_labels(
         store.sheet(known, rater or next(iter(raters), "nobody")),
         recording,
         args.out,
         format=args.format,
-        name=name,
+        name=claim_name(recording.name, names),
         annotator=args.annotator,
         suggestions=args.suggestions,
         overwrite=args.force,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, ExportError, SettingError, choose
@@ -102,6 +103,14 @@ def export_labels(
         for file, target in zip(files, targets, strict=True):
             _write_checked(file, renames.enter_context(atomic_path(target)), target, recording)
     return ExportReport(tuple(targets), tuple(losses))
+
+
+def claim_name(name: str, taken: set[str]) -> str:
+    """Return a name, or for a namesake `NAME_2` and so on, and add it to `taken`."""
+    numbered = (name if number == 1 else f"{name}_{number}" for number in count(1))
+    free = next(candidate for candidate in numbered if candidate.casefold() not in taken)
+    taken.add(free.casefold())
+    return free
 
 
 def check_annotator(annotator: str) -> None:

@@ -14,7 +14,7 @@ from cardiosift.io.labels.label_set import FileLabels, LabelSet, counted, not_ta
 from cardiosift.io.labels.span_text import SPAN_ENDS, parse_span
 from cardiosift.io.labels.table import Table, read_table
 from cardiosift.io.labels.table_labels import table_labels
-from cardiosift.io.paths import EDF_ENDINGS
+from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
@@ -51,9 +51,18 @@ def read_labels(source: Path | Table, recording: Recording, *, track: str | None
             f"No label in {path} lies within {whole.name}, which lasts {whole.duration_s:g} s; "
             "check that it belongs to this recording, and that its times are in seconds."
         )
-    return FileLabels(
-        [labels for labels, _ in fitted], [*found.losses, *(loss for _, lost in fitted for loss in lost)]
-    )
+    losses = [*_namesake(path, whole), *found.losses, *(loss for _, lost in fitted for loss in lost)]
+    return FileLabels([labels for labels, _ in fitted], losses)
+
+
+def _namesake(path: Path, recording: Recording) -> list[str]:
+    """Warn of a file that is named after another recording beside it, as 100.atr would be for 101."""
+    if not path.name.startswith(f"{recording.name}."):
+        for stem in (path.stem, Path(path.stem).stem):
+            for other in (path.with_name(stem + ending) for ending in FORMAT_BY_ENDING):
+                if other != path and other.is_file():
+                    return [f"{path.name} may belong to {other.name}, not to {recording.name}."]
+    return []
 
 
 def _from_annotations(path: Path, recording: Recording, track: str) -> FileLabels:

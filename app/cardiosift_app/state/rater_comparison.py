@@ -1,0 +1,241 @@
+"""Two raters side by side on the open recording, and the way through their disagreements to a consensus."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cardiosift.labels.agreement import (
+    Agreement,
+    Comparison,
+    Disagreement,
+    QualityDisagreement,
+    compare_raters,
+)
+from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.consensus import CONSENSUS, Consensus
+from cardiosift.labels.store import LabelStore
+from cardiosift.labels.undoable import Edit
+from cardiosift.progress import Progress
+from cardiosift_app.state.selection import Span
+from cardiosift_app.state.workspace import Workspace
+
+LANE, FOLDER_LANE = "compare raters", "compare raters in the folder"
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Everything that a comparison depends on, apart from the labels."""
+
+    store: LabelStore
+    recording: StoredRecording
+    pair: Pair
+    track: str
+    segment_s: float
+    shared_only: bool
+
+    def compare(self) -> Comparison:
+        first, second = (self.store.sheet(self.recording, rater) for rater in self.pair)
+        return compare_raters(
+            first, second, track=self.track, segment_s=self.segment_s, shared_only=self.shared_only
+        )
+
+    def pool(self, progress: Progress) -> tuple[Agreement, int]:
+        """Return the agreement over all the recordings that both have labelled, and their number."""
+        shared = [
+            known for known in self.store.recordings() if set(self.pair) <= set(self.store.raters(known))
+        ]
+        pooled = Agreement()
+        for done, recording in enumerate(shared):
+            progress(done / len(shared))
+            pooled += replace(self, recording=recording).compare().agreement
+        return pooled, len(shared)
+
+
+class RaterComparison(QObject):
+    """While `settling`, the window's rater is the consensus, so that every key and Undo work on that."""
+
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self._question: Question | None = None
+        self._own_rater: str | None = None
+        self._started: Question | None = None
+        self._wanted: Pair = (workspace.rater, "")
+        self._active = False
+        self.raters: list[str] = []
+        self.shared_only = self.whole_folder = False
+        self.comparison: Comparison | None = None
+        self.pooled: tuple[Agreement, int] | None = None
+        self.decisions: list[str | None] = []
+        self.index: int | None = None
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
+        workspace.changed.connect(self._soon.start)
+        workspace.labelling.changed.connect(self._soon.start)
+        workspace.selection.changed.connect(self._follow_selection)
+
+    @property
+    def pair(self) -> Pair | None:
+        return self._question.pair if self._question else None
+
+    @property
+    def current(self) -> Disagreement | None:
+        return (
+            None
+            if self.comparison is None or self.index is None
+            else self.comparison.disagreements[self.index]
+        )
+
+    @property
+    def settling(self) -> bool:
+        return (
+            self._started is not None
+            and self._started == self._question
+            and self._workspace.rater == CONSENSUS
+        )
+
+    def set_active(self, active: bool) -> None:
+        self._active = active
+        if not active:
+            self.stop_consensus()
+        self.refresh()
+
+    def configure(self, pair: Pair, *, shared_only: bool, whole_folder: bool) -> None:
+        self._wanted, self.shared_only, self.whole_folder = pair, shared_only, whole_folder
+        self.refresh()
+
+    def refresh(self) -> None:
+        workspace, question = self._workspace, self._ask()
+        if question != self._question:
+            self._question, self.comparison, self.pooled, self.decisions, self.index = (
+                question,
+                None,
+                None,
+                [],
+                None,
+            )
+        self.changed.emit()
+        if question is None:
+            workspace.jobs.drop(LANE)
+        else:
+            workspace.jobs.submit(LANE, "", lambda _: _compare(question), self._show)
+        if question is None or not self.whole_folder:
+            workspace.jobs.drop(FOLDER_LANE)
+        elif self.pooled is None or not self.settling:
+            workspace.jobs.submit(FOLDER_LANE, "Comparing the raters", question.pool, self._show_pooled)
+
+    def step(self, by: int) -> None:
+        """Go to the next disagreement (1) or the previous one (-1), at first from the page in view."""
+        if not self.comparison or not (items := self.comparison.disagreements):
+            return
+        if self.index is None:
+            start, _ = self._workspace.viewport.samples(self.comparison.first.recording.fs)
+            self._go_to((bisect_left(items, start, key=lambda item: item.start) - (by < 0)) % len(items))
+        else:
+            self._go_to((self.index + by) % len(items))
+
+    def start_consensus(self) -> None:
+        workspace = self._workspace
+        if workspace.rater != CONSENSUS:
+            self._own_rater = workspace.rater
+            workspace.set_rater(CONSENSUS)
+            workspace.preferences.set("rater", self._own_rater)  # the next run starts under one's own name
+        self._started = self._question
+        self._edit(Consensus.adopt_agreed, long=True)
+        self._go_to_unsettled(0)
+
+    def stop_consensus(self) -> None:
+        if self._own_rater and self._workspace.rater == CONSENSUS:
+            self._workspace.set_rater(self._own_rater)
+        self._own_rater = self._started = None
+        self.changed.emit()
+
+    def settle(self, decision: str, change: Callable[[Consensus], Edit | None]) -> None:
+        """Save a decision on the current disagreement, and go on to the next that has none."""
+        if self.settling and (index := self.index) is not None:
+            self._edit(change)
+            if not self._workspace.labelling.save_problem:
+                self._workspace.jobs.drop(LANE)  # its decisions are from before this one
+                self.decisions[index] = decision
+                self._go_to_unsettled(index)
+
+    def _ask(self) -> Question | None:
+        workspace, session = self._workspace, self._workspace.session
+        if not self._active or session is None or workspace.blind:
+            self.raters = []
+            return None
+        self.raters = session.store.raters(session.stored)
+        by_preference = [*self._wanted, *sorted(self.raters, key=lambda name: name == CONSENSUS)]
+        names = [name for name in dict.fromkeys(by_preference) if name in self.raters]
+        if len(names) < 2:
+            return None
+        self._wanted = names[0], names[1]
+        track, segment_s = workspace.selection.track, workspace.selection.segment_s
+        return Question(session.store, session.stored, self._wanted, track, segment_s, self.shared_only)
+
+    def _follow_selection(self) -> None:
+        selection, question = self._workspace.selection, self._question
+        if question and (question.track, question.segment_s) != (selection.track, selection.segment_s):
+            self._soon.start()
+
+    def _show(self, result: tuple[Comparison, list[str | None]]) -> None:
+        current = self.current
+        was_open = self.index is not None and self.decisions[self.index] is None
+        self.comparison, self.decisions = result
+        items = self.comparison.disagreements
+        self.index = items.index(current) if current in items else None
+        if self.settling and was_open and self.index is not None and self.decisions[self.index]:
+            self._go_to_unsettled(self.index)  # it was settled with the usual keys
+        self.changed.emit()
+
+    def _show_pooled(self, pooled: tuple[Agreement, int]) -> None:
+        self.pooled = pooled
+        self.changed.emit()
+
+    def _edit(self, change: Callable[[Consensus], Edit | None], *, long: bool = False) -> None:
+        if comparison := self.comparison:
+            self._workspace.labelling.edit(lambda editor: change(Consensus(comparison, editor)), long=long)
+
+    def _go_to_unsettled(self, first: int) -> None:
+        order = [*range(first, len(self.decisions)), *range(first)]
+        index = next((index for index in order if self.decisions[index] is None), None)
+        if index is None:
+            self._workspace.notices.say("The consensus on this recording is complete.")
+            self.changed.emit()
+        else:
+            self._go_to(index)
+
+    def _go_to(self, index: int) -> None:
+        assert self.comparison and self.pair
+        workspace, item = self._workspace, self.comparison.disagreements[index]
+        fs, selection, viewport = self.comparison.first.recording.fs, workspace.selection, workspace.viewport
+        self.index = index
+        if workspace.view != "Label":
+            workspace.set_view("Label")
+        other, beside = self.pair[workspace.rater != self.pair[1]], workspace.labelling.beside
+        if beside is None or beside.rater != other:
+            workspace.labelling.show_beside(other)
+        if isinstance(item, QualityDisagreement):
+            viewport.show(item.start / fs)
+            if hidden := [channel for channel in item.channels or () if channel not in viewport.leads]:
+                viewport.set_leads((*viewport.leads, *hidden))
+            only = item.channels[0] if item.channels and len(item.channels) == 1 else None
+            selection.select_span(Span(item.start, item.stop, only))
+        else:
+            viewport.centre(item.start / fs)
+            selection.select_beat(item.start)
+        self.changed.emit()
+
+
+def _compare(question: Question) -> tuple[Comparison, list[str | None]]:
+    comparison = question.compare()
+    if CONSENSUS in question.pair:
+        return comparison, [None] * len(comparison.disagreements)
+    return comparison, Consensus(comparison, question.store.editor(question.recording, CONSENSUS)).decisions()

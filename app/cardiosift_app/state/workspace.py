@@ -16,6 +16,7 @@ from cardiosift_app.state.labelling import Labelling
 from cardiosift_app.state.notices import Notices
 from cardiosift_app.state.opener import Opener
 from cardiosift_app.state.preferences import Preferences
+from cardiosift_app.state.quality_loop import QualityLoop
 from cardiosift_app.state.selection import Selection
 from cardiosift_app.state.session import Reference, Session, read_reference
 from cardiosift_app.state.viewport import Viewport
@@ -56,6 +57,7 @@ class Workspace(QObject):
         self.labelling = Labelling(self)
         self.beat_search = BeatSearch(self)
         self.inspector = Inspector(self)
+        self.quality_loop = QualityLoop(self)
         self._settle = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settle.timeout.connect(self._note_progress)
         self.viewport.moved.connect(self._settle.start)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy import optimize
@@ -16,45 +17,58 @@ from cardiosift.quality.model import FittedRecipe, QualityModel, Recipe
 
 CONFIDENT = 0.9
 SHIFT_SD = 1.0  # of log odds: one contrary label moves the line by less than that
-PRIOR_LABELS = 5  # of the rarer class: with this many, the model's word counts as much as the prior's
+INDEX_LABELS = 5  # of the rarer class: with this many, a model's word counts as much as the index's
 
 
 @dataclass(frozen=True, eq=False)
 class Learner:
-    """A prior, which is the index or a saved model, and a model of the labels that gradually takes over.
+    """What suggests grades while a rater works.
 
-    `shift` moves the prior's log odds to the rater's own line. Without it, a rater who is stricter than
-    the prior would be shown only bad segments, and no model could be fitted.
+    With a `model`, that is its recipe, refitted on its own labels and the rater's. Without, it is the index,
+    moved by `shift` to the rater's own line, from which a model of the labels takes over as `trust` grows.
+    The shift matters at first: a rater stricter than the index would otherwise be shown only bad segments.
     """
 
-    prior: QualityModel | None = None
-    shift: float = 0.0
+    model: QualityModel | None = None
     fitted: FittedRecipe | None = None
+    shift: float = 0.0
     trust: float = 0.0
+    labels: int = 0
 
     def taught(self, values: Floats, good: Mask) -> Learner:
-        """Return a learner with the same prior that knows these labels, and no earlier ones."""
-        shift = _best_shift(self.prior_p_good(values), good)
+        """Return a learner with the same start that knows these labels, and no earlier ones."""
+        if self.model is not None:
+            return _retrained(self.model, values, good)
+        shift = _best_shift(index_p_good(values), good)
         if not has_both(good):
-            return Learner(self.prior, shift)
-        # A saved model has labels of its own behind it, which a handful of new ones must not outweigh.
-        behind = max(PRIOR_LABELS, 0 if self.prior is None else _rarer(self.prior.good))
-        return Learner(self.prior, shift, Recipe().fit(values, good), _rarer(good) / (_rarer(good) + behind))
+            return Learner(shift=shift, labels=len(good))
+        rarer = min(good.sum(), (~good).sum())
+        return Learner(None, Recipe().fit(values, good), shift, rarer / (rarer + INDEX_LABELS), len(good))
 
-    def prior_p_good(self, values: Floats) -> Floats:
-        return index_p_good(values) if self.prior is None else self.prior.p_good(values)
+    def p_good(self, values: Floats) -> Floats:
+        """Return a score from 0 to 1 for `(..., features)`."""
+        if self.model is not None:
+            return (self.fitted or self.model).p_good(values)
+        index = expit(logit(index_p_good(values)) + self.shift)
+        return (
+            index
+            if self.fitted is None
+            else self.trust * self.fitted.p_good(values) + (1 - self.trust) * index
+        )
 
-    def p_good(self, values: Floats, prior_p_good: Floats | None = None) -> Floats:
-        """Return a score for `(..., features)`. Pass the prior's if it is known: it does not change."""
-        prior = self.prior_p_good(values) if prior_p_good is None else prior_p_good
-        shifted = expit(logit(prior) + self.shift) if self.shift else prior
-        if self.fitted is None:
-            return shifted
-        return self.trust * self.fitted.p_good(values) + (1 - self.trust) * shifted
 
-
-def _rarer(good: Mask) -> int:
-    return int(min(good.sum(), (~good).sum()))
+def _retrained(model: QualityModel, values: Floats, good: Mask) -> Learner:
+    """Add what is new to a model's labels. A segment, known by its features, takes its newest grade."""
+    old, new = ([row.tobytes() for row in side.astype(np.float32)] for side in (model.values, values))
+    known = set(zip(old, model.good.tolist(), strict=True))
+    fresh = np.array([label not in known for label in zip(new, good.tolist(), strict=True)], dtype=bool)
+    regraded = set(compress(new, fresh))
+    kept = np.array([key not in regraded for key in old])
+    together = np.concatenate([model.good[kept], good[fresh]])
+    if not fresh.any() or not has_both(together):
+        return Learner(model)
+    fitted = model.recipe.fit(np.vstack([model.values[kept], values[fresh]]), together)
+    return Learner(model, fitted, labels=int(fresh.sum()))
 
 
 def _best_shift(p_good: Floats, good: Mask) -> float:
@@ -93,11 +107,10 @@ def replay(
     pool, truth, rng = values[~held], good[~held], np.random.default_rng(seed)
     known = np.zeros(len(pool), dtype=bool)
     learner = Learner()
-    prior = learner.prior_p_good(pool)
     scores = np.empty((len(counts), held.sum()))
     for step, count in enumerate(counts):
         progress(step / len(counts))
-        wanted = rng.random(len(pool)) if at_random else doubt(learner.p_good(pool, prior))
+        wanted = rng.random(len(pool)) if at_random else doubt(learner.p_good(pool))
         wanted[known] = -1
         known[np.argsort(-wanted, kind="stable")[: count - known.sum()]] = True
         learner = learner.taught(pool[known], truth[known])

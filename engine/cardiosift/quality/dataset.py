@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.quality.wording import counted
 
 if TYPE_CHECKING:
     from cardiosift.quality.sources import LabelledRecording
@@ -57,7 +58,3 @@ class LabelledSegments:
     def take(self, rows: Mask | Ints) -> LabelledSegments:
         columns = ("values", "good", "accepted", "owners", "leads", "lead_names", "starts_s")
         return replace(self, **{name: getattr(self, name)[rows] for name in columns})
-
-
-def counted(count: int, word: str) -> str:
-    return f"{count:,} {word}{'' if count == 1 else 's'}"

@@ -12,7 +12,7 @@ from cardiosift.io.files import first_bytes
 from cardiosift.io.options import ReadOptions
 from cardiosift.labels.store import LabelStore
 from cardiosift.progress import Progress, no_progress, part_of
-from cardiosift.quality.dataset import LabelledSegments, counted
+from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.drift import device_of
 from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.grades import SHORTEST_TRAINED_S, grade_segments
@@ -20,6 +20,7 @@ from cardiosift.quality.segments import ecg_leads, measure_segments
 from cardiosift.quality.sources import LabelledRecording, from_store
 from cardiosift.quality.subjects import Subjects, name_subjects
 from cardiosift.quality.table_source import from_table, read_table_labels
+from cardiosift.quality.wording import counted
 
 SQLITE_SIGNATURE = b"SQLite format 3"
 

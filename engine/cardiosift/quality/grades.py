@@ -58,6 +58,11 @@ def grade_segments(
     return Grades(starts_s, for_good > for_bad, for_bad > for_good, ~has_label & ~tied, tied & (for_good > 0))
 
 
+def trainable(starts_s: Floats, duration_s: float) -> Mask:
+    """Tell which segments are long enough to learn from. A recording's only one always is."""
+    return (duration_s - starts_s >= SHORTEST_TRAINED_S) | (starts_s == 0)
+
+
 def _votes(spans: Sequence[QualitySpan], channels: int, edges: Ints, usable_is_good: bool) -> Mask:
     grades = segment_quality(spans, channels, edges)
     bad = grades >= QUALITIES.index("bad" if usable_is_good else "usable")
@@ -72,4 +77,4 @@ def _training_starts(spans: Sequence[QualitySpan], duration_s: float, fs: float)
     if not on_grid.all() or min(offset_s, SEGMENT_S - offset_s) <= GRID_TOLERANCE_S:
         offset_s = 0.0
     starts_s = np.arange(offset_s, duration_s, SEGMENT_S)
-    return starts_s[(duration_s - starts_s >= SHORTEST_TRAINED_S) | (starts_s == 0)]
+    return starts_s[trainable(starts_s, duration_s)]

@@ -12,7 +12,12 @@ from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.quality.drift import drift_warning
 from cardiosift.quality.features.extraction import FEATURES, columns_of
 from cardiosift.quality.index import is_dead
-from cardiosift.quality.learning.classifiers import DEFAULT_CLASSIFIER, FittedClassifier, fit_classifier
+from cardiosift.quality.learning.classifiers import (
+    CLASSIFIERS,
+    DEFAULT_CLASSIFIER,
+    FittedClassifier,
+    fit_classifier,
+)
 from cardiosift.quality.segments import MeasuredRecording
 
 
@@ -63,6 +68,10 @@ class QualityModel:
     usable_is_good: bool = True
     scores: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return CLASSIFIERS[self.recipe.classifier].title
 
     @cached_property
     def fitted(self) -> FittedRecipe:

@@ -6,10 +6,10 @@ import numpy as np
 
 from cardiosift.arrays import Ints, Mask
 from cardiosift.errors import AnalysisError
-from cardiosift.quality.dataset import LabelledSegments, counted
+from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.learning.splits import FOLDS, held_out_part, validation_folds
+from cardiosift.quality.wording import counted, missing_labels
 
-FEWEST_PER_CLASS = 5
 FEW_TESTED_PER_CLASS = 30
 FEW_GROUPS = 5
 
@@ -25,18 +25,6 @@ class Partition:
     test: Ints
     folds: list[Mask]
     notes: tuple[str, ...]
-
-
-def missing_labels(good: int, bad: int) -> str | None:
-    """Say what must still be labelled before a model can be trained."""
-    counts = {"good": good, "bad": bad}
-    wanted = [f"{FEWEST_PER_CLASS - n} more {name}" for name, n in counts.items() if n < FEWEST_PER_CLASS]
-    if not wanted:
-        return None
-    return (
-        f"Training needs at least {FEWEST_PER_CLASS} good and {FEWEST_PER_CLASS} bad segments, and there are "
-        f"{good:,} good and {bad:,} bad; label {' and '.join(wanted)}."
-    )
 
 
 def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:

@@ -12,7 +12,7 @@ from cardiosift.arrays import Floats, Mask
 from cardiosift.progress import Progress, no_progress
 from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.index import index_p_good
-from cardiosift.quality.segments import measure_recording
+from cardiosift.quality.segments import ecg_leads, measure_recording, segment_starts
 from cardiosift.recording import Recording
 from cardiosift.writing import write_csv
 
@@ -68,13 +68,9 @@ def predict_quality(
 
     Other channels, such as a PPG, are left out. A short last segment is judged by the last 10 s.
     """
+    starts_s = segment_starts(ecg_leads(recording).duration_s, start_s, stop_s)
     measured = measure_recording(
-        recording,
-        start_s=start_s,
-        stop_s=stop_s,
-        with_paper=model is not None,
-        cache=cache,
-        progress=progress,
+        recording, starts_s=starts_s, with_paper=model is not None, cache=cache, progress=progress
     )
     notes = []
     if pulse := [recording.channels[index].name for index in recording.indices_of("ppg")]:

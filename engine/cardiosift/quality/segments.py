@@ -57,24 +57,23 @@ def ecg_leads(recording: Recording) -> Recording:
     return leads.select(fast_enough)
 
 
-def segment_starts(duration_s: float) -> Floats:
-    """Return the start of every segment. The last may be short, but not under a second."""
-    return SEGMENT_S * np.arange(math.floor((duration_s - SHORTEST_TAIL_S) / SEGMENT_S) + 1)
+def segment_starts(duration_s: float, start_s: float = 0.0, stop_s: float = math.inf) -> Floats:
+    """Return the start of each segment that reaches into a range. The last may be short, down to a second."""
+    starts_s = SEGMENT_S * np.arange(math.floor((duration_s - SHORTEST_TAIL_S) / SEGMENT_S) + 1)
+    return starts_s[(starts_s + SEGMENT_S > start_s) & (starts_s < stop_s)]
 
 
 def measure_recording(
     recording: Recording,
     *,
-    start_s: float = 0.0,
-    stop_s: float = math.inf,
+    starts_s: Floats | None = None,
     with_paper: bool = True,
     cache: FeatureCache | None = None,
     progress: Progress = no_progress,
 ) -> MeasuredRecording:
-    """Measure every ECG lead in each segment that reaches into `start_s` to `stop_s`."""
+    """Measure every ECG lead in the segments that start at `starts_s`, or else in all."""
     leads = ecg_leads(recording)
-    starts_s = segment_starts(leads.duration_s)
-    starts_s = starts_s[(starts_s + SEGMENT_S > start_s) & (starts_s < stop_s)]
+    starts_s = segment_starts(leads.duration_s) if starts_s is None else starts_s
     values = np.empty((len(leads.channels), len(starts_s), len(FEATURES)))
     # Leads are read at their own rates: interpolation would hide flat lines and move the features.
     rates = [lead.fs for lead in leads.channels]

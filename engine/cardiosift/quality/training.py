@@ -10,14 +10,15 @@ import numpy as np
 from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.errors import AnalysisError
 from cardiosift.progress import Progress, no_progress, part_of
-from cardiosift.quality.dataset import LabelledSegments, counted
+from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.classifiers import CLASSIFIERS, DEFAULT_CLASSIFIER, PAPER_CLASSIFIERS
-from cardiosift.quality.learning.scores import Confusion, DeLong, area_under_roc, delong_test
+from cardiosift.quality.learning.scores import Confusion, DeLong, area_under_roc, delong_test, roc_points
 from cardiosift.quality.model import QualityModel, Recipe
 from cardiosift.quality.partition import Partition, partition
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.weighing import WeighedFeatures, weigh_features
+from cardiosift.quality.wording import counted
 
 QUICK_CLASSIFIERS = (DEFAULT_CLASSIFIER, "medium-gaussian-svm", "medium-knn", "coarse-tree", "bagged-trees")
 MOST_QUICK_SVM_SEGMENTS = 10_000  # an SVM's time grows with the square
@@ -75,6 +76,13 @@ class TrainingResult:
         if not len(tested):
             return None
         return delong_test(tested.good, self.p_good[self.parts.test], index_p_good(tested.values))
+
+    def roc_curves(self) -> list[tuple[Floats, Floats]]:
+        """Return the ROC curves of the model and of the index on the test part."""
+        tested = self.segments.take(self.parts.test)
+        return [
+            roc_points(tested.good, p) for p in (self.p_good[self.parts.test], index_p_good(tested.values))
+        ]
 
     @property
     def misjudged(self) -> Ints:

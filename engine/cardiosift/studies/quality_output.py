@@ -8,7 +8,8 @@ import numpy as np
 from cardiosift.figures import saved_figure
 from cardiosift.quality.heart_rate import HeartRates
 from cardiosift.quality.learning.classifiers import CLASSIFIERS
-from cardiosift.quality.learning.scores import METRICS, roc_points
+from cardiosift.quality.learning.scores import roc_points
+from cardiosift.quality.wording import METRICS
 from cardiosift.studies.quality import INDEX, QualityStudy
 from cardiosift.writing import write_csv
 

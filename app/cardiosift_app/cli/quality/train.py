@@ -21,22 +21,13 @@ from cardiosift.quality.settings import (
     SELECTION_CHOICES,
     TrainingSettings,
 )
+from cardiosift.quality.wording import SHORT_NAMES
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.quality.label_arguments import LABELS_HELP, add_label_arguments, labelled_segments
 
 if TYPE_CHECKING:
     from cardiosift.quality.training import TrainingResult
-
-SHORT_NAMES = {
-    "bacc": "BAcc",
-    "sen": "Sen",
-    "spe": "Spe",
-    "prec": "Prec",
-    "f1": "F1",
-    "acc": "Acc",
-    "auc": "AUC",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.label.beats_panel import BeatsPanel
 from cardiosift_app.views.label.display_panel import DisplayPanel
 from cardiosift_app.views.label.grade_panel import GradePanel
+from cardiosift_app.views.label.model_panel import ModelPanel
 from cardiosift_app.views.view import View
 from cardiosift_app.widgets.controls import column, holding
 from cardiosift_app.widgets.lead_editor import LeadEditor
@@ -24,19 +25,17 @@ class LabelView(View):
         self.setLayout(column(self.leads))
         self.grades = GradePanel(workspace)
         self.beats = BeatsPanel(workspace)
+        self.model = ModelPanel(workspace)
         self.display = DisplayPanel(workspace)
         self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
-        self.tabs.addTab(holding(column(self.grades, self.beats, None, margin=10)), "Labels")
+        self.tabs.addTab(holding(column(self.grades, self.beats, self.model, None, margin=10)), "Labels")
         self.tabs.addTab(self.display, "Display")
         self.panel.setLayout(column(self.tabs))
 
     def refresh(self) -> None:
-        for part in (self.grades, self.beats, self.display):
+        for part in (self.grades, self.beats, self.model, self.display):
             part.refresh()
 
     def edit_note(self) -> None:
         self.tabs.setCurrentIndex(0)
-        if self.grades.note.isEnabled():
-            self.grades.note.setFocus()
-        else:
-            self.workspace.notices.say("A note goes on a grade: press 1, 2 or 3, and come back with PgUp.")
+        self.grades.note.setFocus()

@@ -8,15 +8,7 @@ from dataclasses import dataclass
 from scipy import stats
 
 from cardiosift.arrays import Floats, Mask
-
-METRICS = {
-    "bacc": "Balanced accuracy: the mean of sensitivity and specificity. Guessing gives 0.5",
-    "sen": "Sensitivity: the share of good segments that were judged good",
-    "spe": "Specificity: the share of bad segments that were judged bad",
-    "prec": "Precision: the share of the segments judged good that are good",
-    "f1": "F1: the harmonic mean of sensitivity and precision",
-    "acc": "Accuracy: the share of all segments that were judged rightly",
-}
+from cardiosift.quality.wording import METRICS
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,56 @@
+"""Opening and saving a quality model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from cardiosift_app.state.workspace import Workspace
+
+if TYPE_CHECKING:
+    from cardiosift.quality.model import QualityModel
+
+FILE_TYPES = "Quality models (*.skops);;All files (*)"
+
+
+def open_model(workspace: Workspace, parent: QWidget) -> None:
+    folder = str(workspace.worklist.folder or "")
+    if name := QFileDialog.getOpenFileName(parent, "Open a quality model", folder, FILE_TYPES)[0]:
+        path = Path(name)
+        workspace.jobs.submit(
+            "open model",
+            f"Opening {path.name}",
+            lambda _: _load(path),
+            lambda model: workspace.quality_loop.set_model(model, path.name),
+            lasting=True,
+        )
+
+
+def save_model(workspace: Workspace, parent: QWidget) -> None:
+    model, offered = (
+        workspace.quality_loop.model,
+        (workspace.worklist.folder or Path.home()) / "quality.skops",
+    )
+    if model and (name := QFileDialog.getSaveFileName(parent, "Save the model", str(offered), FILE_TYPES)[0]):
+        path = Path(name)
+        workspace.jobs.submit(
+            f"save model {path}",
+            "",
+            lambda _: _save(model, path),
+            lambda _: workspace.notices.say(f"Saved the model as {path}."),
+            lasting=True,
+        )
+
+
+def _load(path: Path) -> QualityModel:
+    from cardiosift.quality import model_file
+
+    return model_file.load_model(path)
+
+
+def _save(model: QualityModel, path: Path) -> None:
+    from cardiosift.quality import model_file
+
+    model_file.save_model(model, path)

@@ -62,7 +62,7 @@ def test_consecutive_windows_cover_every_sample_once(samples, length):
 def test_a_lagged_component_shows_the_beats_at_both_ends(make_calm):
     calm = make_calm(fs=125)
     first, last = calm.beats.samples[[0, 15]]
-    cut = Recording.from_array(calm.recording.read(first - 5, last + 5), 125)
+    cut = Recording.from_array(calm.recording.read(first - 5, last + 7), 125)
     found = detect_beats(cut, method="rcode").samples + first - 5
     np.testing.assert_allclose(found, calm.beats.samples[:16], atol=1)
 

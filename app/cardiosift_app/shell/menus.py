@@ -40,7 +40,6 @@ class Menus(QObject):
                 item.setChecked(action.checked(workspace))
         editor = workspace.editor
         for action, step in ((UNDO, editor and editor.next_undo), (REDO, editor and editor.next_redo)):
-            self.actions[action].setEnabled(bool(step))
             self.actions[action].setText(f"{action.text}: {step.action}" if step else action.text)
         self._guard_enter()
 

@@ -15,6 +15,7 @@ from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import Quality, QualitySpan
 from cardiosift.labels.undoable import Edit
+from cardiosift_app.state.selection import Span
 
 if TYPE_CHECKING:
     from cardiosift_app.state.workspace import Workspace
@@ -34,6 +35,9 @@ class QualityAdviser(Protocol):
     def go_to_next(self) -> None:
         """Show the segment that most needs a person's grade."""
 
+    def take_back(self, *, redo: bool) -> bool:
+        """Undo or redo a step that spans recordings, if that is the next one, and say whether it was."""
+
 
 class Labelling(QObject):
     """`changed`: labels or suggestions, by anyone. `edited`: labels, by this rater in this window."""
@@ -50,12 +54,13 @@ class Labelling(QObject):
         self.subject: Subject = "beats"
         self.adviser: QualityAdviser | None = None
         self.beside: LabelSheet | None = None
+        self.drafts: dict[Span, str] = {}  # notes that wait for their grade
         self._watch = QTimer(self, interval=WATCH_MS)
         self._watch.timeout.connect(self._look_for_changes)
         self._watch.start()
 
     def reset(self) -> None:
-        self.beside, self.save_problem = None, ""
+        self.beside, self.save_problem, self.drafts = None, "", {}
 
     def close(self) -> None:
         self._watch.stop()
@@ -112,9 +117,11 @@ class Labelling(QObject):
         if quality is None:
             self.edit(lambda editor: editor.clear_quality(start, stop, channel=channel))
         else:
-            self.edit(lambda editor: editor.label_quality(start, stop, quality, channel=channel))
+            note = self.drafts.get(selection.target) or None
+            self.edit(lambda editor: editor.label_quality(start, stop, quality, channel=channel, note=note))
         if self.save_problem:
             return
+        self.drafts.pop(selection.target, None)
         if selection.span or quality is None:
             selection.clear()
         elif not selection.advance():
@@ -173,7 +180,10 @@ class Labelling(QObject):
         workspace = self._workspace
         editor = workspace.editor
         step = editor and (editor.next_redo if redo else editor.next_undo)
-        if not editor or not step or self.saving:
+        if not editor or self.saving or (self.adviser and self.adviser.take_back(redo=redo)):
+            return
+        if not step:
+            workspace.notices.say(f"There is nothing to {'redo' if redo else 'undo'}.")
             return
         self.edit(
             LabelEditor.redo if redo else LabelEditor.undo,

@@ -31,6 +31,7 @@ def label(text: str = "", *, role: str = "", tip: str = "", wrap: bool = True) -
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setWordWrap(wrap)
+    widget.setIndent(0)
     widget.setProperty("role", role)
     widget.setToolTip(tooltip(tip))
     return widget

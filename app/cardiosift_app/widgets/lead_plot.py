@@ -50,11 +50,11 @@ class LeadPlot(TimePlot):
         self._given: Recording | None = None
         self._caption = ""
         self._leads: Recording | None = None
-        self._pages = Pages(workspace.jobs, self)
+        self.pages = Pages(workspace.jobs, self)
         self.setMinimumHeight(70)
         for signal in (workspace.changed, workspace.labelling.changed, workspace.selection.changed):
             signal.connect(self.redraw)
-        self._pages.ready.connect(self.redraw)
+        self.pages.ready.connect(self.redraw)
         workspace.viewport.restyled.connect(self.redraw)
         workspace.opened.connect(self._forget)
 
@@ -121,9 +121,7 @@ class LeadPlot(TimePlot):
         view, paper, colours = self.viewport, self.paper, theme()
         filters = view.filters if self.channels else DisplayFilters()
         start, stop = int(view.start_s * signals.fs), int(view.stop_s * signals.fs) + 2
-        page = self._pages.page(
-            signals, filters, start, stop, round(paper.width() * self.devicePixelRatioF())
-        )
+        page = self.pages.page(signals, filters, start, stop, round(paper.width() * self.devicePixelRatioF()))
         if page is None:
             draw_text(painter, paper, "Reading…", colours.muted, align=CENTRE)
             return

@@ -16,7 +16,7 @@ from cardiosift_app.widgets.theme import colour, pen, theme
 BEATS_PX = 24
 QUALITY_PX = 17
 SYMBOL_SPACING_PX = 13
-INTERVAL_SPACING_PX = 56
+INTERVAL_SPACING_PX = 42
 GRADE_SIGNS = {"good": "✓", "usable": "~", "bad": "✕"}
 DIAMOND = QPolygonF([QPointF(0, -4), QPointF(4, 0), QPointF(0, 4), QPointF(-4, 0)])
 

@@ -91,8 +91,10 @@ class ComponentPanel(QWidget):
         middle = (window.start + window.stop) / 2 * found.beats.fs / window.fs
         used = next((each for each in found.windows if middle < each.stop), found.windows[-1])
         shares = sorted(zip(used.lead_weights, window.lead_names, strict=True), reverse=True)
-        leads = ", ".join(f"{name} {share:.0%}" for share, name in shares if share >= NAMED_SHARE)
-        return f"They come from auto, the default detector. {used.description}" + (
+        leads = ", ".join(
+            f"{name}\N{NO-BREAK SPACE}{share:.0%}" for share, name in shares if share >= NAMED_SHARE
+        )
+        return f"They come from auto, the default detector.\n{used.description}" + (
             f"\nMain leads: {leads}" if leads else ""
         )
 

@@ -30,7 +30,7 @@ class SettingsPanel(QWidget):
             "contrast": choice(
                 {name: name for name in CONTRASTS},
                 self._set_contrast,
-                tip="The shape that FastICA seeks. Skew looks for one-sided spikes; poly is fitted to a template.",
+                tip="The shape that FastICA seeks: skew, one-sided spikes; poly, that of a template.",
             ),
             "selector": self._choice("selector", SELECTORS, "How the heart is picked among the components."),
             "detector": self._choice("detector", DETECTORS, "How beats are found in the picked component."),

@@ -1,7 +1,7 @@
 """The Inspect view's terms of art, in plain words."""
 
 D_H = (
-    "d_H: how unlike a heartbeat the timing of the peaks is, from 0 (no two too close, no gap too long) to 1. "
+    "d_H: how unlike a heartbeat the timing of the peaks is, from 0 (none too close or too far) to 1. "
     "RCODE picks the lowest."
 )
 ALT_SKEW = "AltSkew: how tall and how alike the peaks are. It decides between components with equal d_H."

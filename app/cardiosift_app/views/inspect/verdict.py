@@ -39,7 +39,8 @@ def _rcode_verdict(inspected: Inspected, component: int) -> str:
         text = "RCODE passed it over: it has fewer than two peaks."
     else:
         text = (
-            f"RCODE passed it over: {code.offending.sum()} of the {code.offending.size} pairs in its code do not "
-            f"alternate, so its d_H is {distances[component]:.3f}, against {distances[pick]:.3f} for #{pick}."
+            f"RCODE passed it over: {code.offending.sum()} of the {code.offending.size} pairs in its code "
+            f"do not alternate, so its d_H is {distances[component]:.3f}, "
+            f"against {distances[pick]:.3f} for #{pick}."
         )
     return text + " A pause that other components share was forgiven." * bool(code.forgiven_s.size)

@@ -4,9 +4,10 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from cardiosift.labels.spans import Quality, QualitySpan, effective_spans
 from cardiosift_app.state.clock import format_time
+from cardiosift_app.state.selection import Span
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.beat_types import describe_origin
-from cardiosift_app.widgets.controls import button, column, label, row
+from cardiosift_app.widgets.controls import button, column, label, row, set_role
 
 GRADES: dict[Quality, str] = {
     "good": "The whole waveform can be read.",
@@ -19,12 +20,15 @@ class GradePanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._target: Span | None = None
         self._graded: QualitySpan | None = None
         self._graded_by = workspace.editor
         self.where, self.state = label(), label(role="muted")
         self.buttons = {grade: self._grade_button(key, grade) for key, grade in enumerate(GRADES, start=1)}
-        self.note = QLineEdit(maxLength=2**20)
+        self.note = QLineEdit(maxLength=2**20, placeholderText="Note (T)")
+        self.note.textEdited.connect(self._keep_draft)
         self.note.editingFinished.connect(self.save_note)
+        self.note.editingFinished.connect(self.refresh)
         self.note.returnPressed.connect(self.note.clearFocus)
         grades = row(*self.buttons.values(), spacing=4)
         self.setLayout(column(label("Quality", role="heading"), self.where, grades, self.note, self.state))
@@ -47,9 +51,10 @@ class GradePanel(QWidget):
             key=lambda span: min(span.stop, target.stop) - max(span.start, target.start),
             default=None,
         )
-        if graded != self._graded:
+        if (target, graded) != (self._target, self._graded):
             self.save_note()
-        self._graded, self._graded_by = graded, editor
+        self._target, self._graded, self._graded_by = target, graded, editor
+        draft = self._workspace.labelling.drafts.get(target, "")
         start, stop = (
             format_time(at / recording.fs, decimals=int(bool(selection.span)))
             for at in (target.start, target.stop)
@@ -60,11 +65,11 @@ class GradePanel(QWidget):
         for grade, each in self.buttons.items():
             each.setChecked(graded is not None and graded.quality == grade)
         if not self.note.isModified():
-            self.note.setText(graded.note if graded else "")
+            self.note.setText(graded.note if graded else draft)
             self.note.setCursorPosition(0)
-        self.note.setEnabled(graded is not None)
-        self.note.setPlaceholderText("Note (T)" if graded else "Grade it to add a note")
-        self.state.setText(describe_origin(graded.origin, graded.made_at) if graded else "Not graded yet")
+        ungraded = "The note is saved when you grade." if draft else "Not graded yet"
+        self.state.setText(describe_origin(graded.origin, graded.made_at) if graded else ungraded)
+        set_role(self.state, "warning" if draft and not graded else "muted")
 
     def save_note(self) -> None:
         """Store what was typed on the span that it was typed for, wherever the view has gone since."""
@@ -76,6 +81,11 @@ class GradePanel(QWidget):
                     span.start, span.stop, span.quality, channel=span.channel, note=text
                 )
             )
+
+    def _keep_draft(self, text: str) -> None:
+        if self._target and self._graded is None:
+            self._workspace.labelling.drafts[self._target] = text
+            self.note.setModified(False)
 
     def _grade_button(self, key: int, grade: Quality) -> QPushButton:
         made = button(

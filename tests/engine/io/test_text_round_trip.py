@@ -113,9 +113,9 @@ def test_a_damaged_table_gives_samples_or_one_line(tmp_path_factory, table, plac
 
 def test_a_large_file_goes_through_pandas_with_progress_and_can_be_cancelled(tmp_path, monkeypatch):
     read_in_small_blocks(monkeypatch)
-    parse, results = fast_rows.parse_regular, []
+    parse, results = fast_rows.FastParser.parse, []
     monkeypatch.setattr(
-        fast_rows, "parse_regular", lambda *given: results.append(parse(*given)) or results[-1]
+        fast_rows.FastParser, "parse", lambda *given: results.append(parse(*given)) or results[-1]
     )
     path = tmp_path / "long.csv"
     path.write_text(

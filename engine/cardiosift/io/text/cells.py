@@ -66,11 +66,10 @@ def to_number(cell: str, decimal: str) -> float:
 
 def decimal_mark(cells: Sequence[str]) -> DecimalMark:
     """Work out one column's decimal mark."""
-    marked = [
-        text for cell in cells if ("." in cell or "," in cell) and _NUMBER.fullmatch(text := tidy(cell))
-    ]
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    marked = [text for cell in marked[:: len(marked) // 128 + 1] if _NUMBER.fullmatch(text := tidy(cell))]
     votes = {".": 0, ",": 0}
-    for text in marked[:: len(marked) // 256 + 1]:
+    for text in marked:
         if not _THOUSAND_OR_ONE.fullmatch(text):
             last = "." if text.rfind(".") > text.rfind(",") else ","
             votes[last if text.count(last) == 1 else ".,".replace(last, "")] += 1

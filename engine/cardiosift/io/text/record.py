@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
 
+from cardiosift.arrays import Floats
 from cardiosift.errors import RecordingError
 from cardiosift.io.files import reading
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
@@ -26,8 +27,8 @@ HEAD_LINES = 2000
 
 HEAD_CHARACTERS = 2**21
 SMALL_BLOCK_CHARACTERS = 2**16
-BLOCK_CHARACTERS = 2**21
-PREVIEW_CHARACTERS = 2**18
+BLOCK_CHARACTERS = 2**22
+CAREFUL_BLOCK_CHARACTERS = 2**18
 LARGE_FILE_BYTES = 2**22
 TYPICAL_COMPRESSION = 4
 MAX_TIMES_AND_COUNTERS = 8
@@ -52,23 +53,36 @@ def read_text(
         table = _plan_table(path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options)
         parser = RowParser(path, layout, table.wanted)
         table.add(parser.parse(lines, first_line, unterminated=is_cut))
-        first_line += len(lines)
-        is_large = file.size * (TYPICAL_COMPRESSION if file.is_compressed else 1) > LARGE_FILE_BYTES
-        while block := file.read_lines(PREVIEW_CHARACTERS if first_block_only else BLOCK_CHARACTERS):
-            progress(0.98 * file.share_read)
-            count, values = block.count("\n"), None
-            if is_large and not first_block_only and block.endswith("\n"):
-                from cardiosift.io.text.fast_rows import parse_regular
-
-                values = parse_regular(parser, block, count)
-            if values is None:
-                values = parser.parse(_lines(block), first_line, unterminated=not block.endswith("\n"))
+        for values in _later_rows(file, parser, first_line + len(lines), first_block_only):
             table.add(values)
-            first_line += count
-            if first_block_only:
-                break
+            progress(0.98 * file.share_read)
     table.drop_if_empty(parser.columns_with_text)
     return table.recording([*notes, *layout.notes, *parser.notes()])
+
+
+def _later_rows(
+    file: TextFile, parser: RowParser, line: int, first_block_only: bool
+) -> Iterator[dict[int, Floats]]:
+    """Parse what follows the head, which ends before `line`, a block at a time."""
+    size = file.size * (TYPICAL_COMPRESSION if file.is_compressed else 1)
+    if first_block_only or size <= LARGE_FILE_BYTES:
+        blocks = iter(lambda: file.read_lines(CAREFUL_BLOCK_CHARACTERS), "")
+        for block in islice(blocks, 1 if first_block_only else None):
+            yield parser.parse(_lines(block), line, unterminated=not block.endswith("\n"))
+            line += block.count("\n")
+        return
+    from cardiosift.io.text.fast_rows import FastParser, count_byte
+
+    fast = FastParser(parser)
+    while block := file.read_lines(BLOCK_CHARACTERS):
+        ended = block.rfind("\n") + 1
+        encoded = block[:ended].encode()
+        count = count_byte(encoded, "\n")
+        if count:
+            yield fast.parse(encoded, count) or parser.parse(_lines(block[:ended]), line)
+        line += count
+        if ended < len(block):
+            yield parser.parse([block[ended:]], line, unterminated=True)
 
 
 def column_titles(path: Path, options: ReadOptions) -> tuple[str, ...]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import SettingError
-from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks
+from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks, near
 from cardiosift.labels.rows import Change, Rows
-from cardiosift.labels.suggestions import pending_beats
+from cardiosift.labels.suggestions import pending_beats, removed_samples
 
 DOUBLE_S = 0.05  # a beat put this near to another of the rater's takes its place
 ORIGINS = np.array(["accepted", "hand", "imported"])
@@ -59,6 +59,23 @@ def placing(rows: Rows, track: str, beats: Beats, origin: str, *, leaving: int |
         ranges.append((leaving, leaving + 1))
     old = {row for start, stop in ranges for row in rows.points("beats", track, start, stop)}
     return [Change("beats", list(old), new_rows(track, beats, origin))]
+
+
+def replacing(rows: Rows, track: str, beats: Beats, start: int, stop: int, origin: str) -> list[Change]:
+    """Return the changes that leave just these beats in a range. One already there keeps its origin."""
+    old, new = rows.points("beats", track, start, stop), new_rows(track, beats, origin)
+    same = {row[:3] for row in old} & {row[:3] for row in new}
+    old, new = ([row for row in side if row[:3] not in same] for side in (old, new))
+    dropped = sorted({row[1] for row in old} - {row[1] for row in new})
+    return [Change("beats", old, new), removal_marks(rows, track, dropped)]
+
+
+def filling(rows: Rows, track: str, beats: Beats, start: int, stop: int) -> list[Change]:
+    """Return the change that accepts beats, except where the rater has a beat or has removed one."""
+    own = own_marks(rows, track, start, stop, beats.fs).beats.samples
+    decided = np.union1d(own, removed_samples(rows, track, start, stop))
+    open_beats = beats.take(~near(beats.samples, decided, round(DOUBLE_S * beats.fs)))
+    return [Change("beats", added=new_rows(track, open_beats, "accepted"))]
 
 
 def new_rows(track: str, beats: Beats, origin: str) -> list[tuple[str, int, str, str, float]]:

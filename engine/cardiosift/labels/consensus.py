@@ -12,7 +12,6 @@ from cardiosift.errors import SettingError
 from cardiosift.labels.agreement import BeatDisagreement, Comparison, Disagreement, QualityDisagreement
 from cardiosift.labels.beat_rows import DOUBLE_S
 from cardiosift.labels.editor import LabelEditor
-from cardiosift.labels.marks import joined, near
 from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan, effective_spans, overlapping
 from cardiosift.labels.undoable import Edit
 
@@ -32,14 +31,8 @@ class Consensus:
 
     def adopt_agreed(self) -> Edit | None:
         """Copy the beats that both have and the grades that neither disputes, where nothing is decided."""
-        track, agreed = self.comparison.track, self.comparison.agreed_beats
-        present = self.editor.beats(track=track, suggestions=False).beats
-        decided = np.sort(np.concatenate([present.samples, self.editor.removed_beats(track=track)]))
-        new = agreed.take(~near(agreed.samples, decided, self._reach))
-        beats = {track: joined([present, new], present.fs)}
-        return self.editor.put(
-            beats, self._undisputed_spans(), origin="imported", action="Adopt agreed labels"
-        )
+        beats, spans = {self.comparison.track: self.comparison.agreed_beats}, self._undisputed_spans()
+        return self.editor.put(beats, spans, origin="accepted", action="Adopt agreed labels")
 
     def settle_quality(self, disagreement: QualityDisagreement, quality: Quality) -> Edit | None:
         channels: Sequence[int | None] = disagreement.channels or [None]

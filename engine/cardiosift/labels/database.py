@@ -19,6 +19,7 @@ from cardiosift.labels.sqlite_files import DamagedStoreError, check_pages, conne
 
 BACKUP_EVERY_S = 600.0
 CHECKED_ON_OPENING_BYTES = 2_000_000  # a larger store is checked in a thread, so that opening stays quick
+CHECK_DELAY_S = 1.0  # the first page comes first; a write starts the check at once and waits for it
 
 
 class Database:
@@ -36,6 +37,7 @@ class Database:
         self._closed = self._damaged = self._changed_since_backup = False
         self._backup: threading.Thread | None = None
         self._check: threading.Thread | None = None
+        self._check_now = threading.Event()
         self._backup_due = 0.0
         with explained(path):
             self._current_file()
@@ -57,6 +59,7 @@ class Database:
         if self.read_only:
             raise StoreError(f"{self.path} was opened for reading only.")
         if self._check is not None:
+            self._check_now.set()
             self._check.join()
         if self._damaged:
             raise DamagedStoreError(self.path)
@@ -77,12 +80,13 @@ class Database:
 
     def close(self) -> None:
         """Back up what has changed, and let go of the file."""
+        self._closed = True
+        self._check_now.set()
         for thread in filter(None, (self._check, self._backup)):
             thread.join()
-        if self._changed_since_backup and not self._closed:
+        if self._changed_since_backup:
             self.back_up()
         with self._lock:
-            self._closed = True
             self._drop_connections()
             self._cleanup.close()
 
@@ -134,7 +138,9 @@ class Database:
             if size_bytes <= CHECKED_ON_OPENING_BYTES:
                 check_pages(connection, file)
             elif file == self.path and version == current_version() and not self.read_only:
-                self._check = threading.Thread(target=self._check_pages, name="label store check")
+                self._check = threading.Thread(
+                    target=self._check_pages, name="label store check", daemon=True
+                )
                 self._check.start()
             if version < current_version():
                 if self.read_only:
@@ -147,6 +153,9 @@ class Database:
         return file
 
     def _check_pages(self) -> None:
+        self._check_now.wait(CHECK_DELAY_S)
+        if self._closed:
+            return
         try:
             with explained(self.path), closing(connect(self.path)) as connection:
                 check_pages(connection, self.path)

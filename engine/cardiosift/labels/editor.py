@@ -10,8 +10,16 @@ import numpy as np
 
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError, choose
-from cardiosift.labels.beat_rows import check_symbols, new_rows, placing, removal_marks, visible_marks
-from cardiosift.labels.marks import HEART, BeatMarks, near
+from cardiosift.labels.beat_rows import (
+    check_symbols,
+    filling,
+    new_rows,
+    placing,
+    removal_marks,
+    replacing,
+    visible_marks,
+)
+from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.rows import Change, Rows
 from cardiosift.labels.span_rows import SpanDraft
 from cardiosift.labels.spans import QUALITIES, Origin, Quality, QualitySpan
@@ -135,7 +143,10 @@ class LabelEditor(UndoableSheet):
         action: str,
         within: tuple[int, int] | None = None,
     ) -> Edit | None:
-        """Replace the beats of the given tracks, everywhere or `within` a range, and add spans."""
+        """Replace the beats of the given tracks, everywhere or `within` a range, and add spans.
+
+        Labels that are `accepted` replace nothing of the rater's: they only fill what is undecided.
+        """
         start, stop = self._range(*(within or (0, None)))
         tracks = {track: self._tidy(series).between(start, stop) for track, series in beats.items()}
         fitted = self._fitted(spans)
@@ -145,12 +156,11 @@ class LabelEditor(UndoableSheet):
         def plan(rows: Rows) -> list[Change]:
             changes = []
             for track, series in tracks.items():
-                old, new = rows.points("beats", track, start, stop), new_rows(track, series, origin)
-                same = {row[:3] for row in old} & {row[:3] for row in new}
-                old, new = ([row for row in side if row[:3] not in same] for side in (old, new))
-                dropped = np.array(sorted(row[1] for row in old), dtype=np.int64)
-                dropped = dropped[~near(dropped, series.samples, 0)]
-                changes += [Change("beats", old, new), removal_marks(rows, track, dropped.tolist())]
+                changes += (
+                    filling(rows, track, series, start, stop)
+                    if origin == "accepted"
+                    else replacing(rows, track, series, start, stop, origin)
+                )
             if fitted:
                 draft = SpanDraft(rows, min(span.start for span in fitted), max(span.stop for span in fitted))
                 draft.add(fitted, origin)

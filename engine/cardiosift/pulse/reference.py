@@ -6,7 +6,6 @@ import numpy as np
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
-from cardiosift.heartbeats.methods import detect_beats
 from cardiosift.progress import Progress, no_progress
 from cardiosift.pulse.track import STEP_S, WINDOW_S, count_windows
 from cardiosift.recording import Recording
@@ -28,6 +27,8 @@ def rates_from_beats(beats: Beats, windows: int) -> Floats:
 
 def rates_from_ecg(recording: Recording, channel: str | int, *, progress: Progress = no_progress) -> Floats:
     """Find the beats in one channel, whatever kind it is marked as, and return each window's rate."""
+    from cardiosift.heartbeats.methods import detect_beats  # slow to load, and seldom needed here
+
     lead = recording.select([channel])
     as_ecg = replace(lead, channels=(replace(lead.channels[0], kind="ecg"),))
     return rates_from_beats(detect_beats(as_ecg, progress=progress), count_windows(recording.duration_s))

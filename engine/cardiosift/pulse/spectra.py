@@ -52,7 +52,7 @@ def wrist_spectra(wrist: Wrist, *, look_ahead: bool, progress: Progress = no_pro
     gravity = _gravity(axes, windows)
 
     own = slice(CONTEXT, CONTEXT + WINDOW)
-    pulse, motion = np.zeros((2, windows, BINS))
+    pulse, motion = np.zeros((2, windows, BINS), np.float32)
     for start in range(0, windows, WINDOWS_AT_ONCE):
         progress(READING_SHARE + (1 - READING_SHARE) * start / windows)
         part = slice(start, start + WINDOWS_AT_ONCE)
@@ -70,11 +70,12 @@ def wrist_spectra(wrist: Wrist, *, look_ahead: bool, progress: Progress = no_pro
             cleaned.append(counts[part, None] * rest / (np.linalg.norm(rest, axis=-1, keepdims=True) + TINY))
         together, apart = _power(np.mean(cleaned, axis=0)), _power(np.array(cleaned)).mean(axis=0)
         pulse[part] = peak_at_one(COHERENT_SHARE * together + (1 - COHERENT_SHARE) * apart)
-    return Spectra(pulse, motion, usable.any(axis=0))
+    return Spectra(pulse, motion, np.logical_or.reduce(usable))
 
 
 def peak_at_one(power: Floats) -> Floats:
-    return power / (power[..., RATES_BPM[0] : RATES_BPM[-1] + 1].max(axis=-1, keepdims=True) + TINY)
+    peaks = power[..., RATES_BPM[0] : RATES_BPM[-1] + 1].max(axis=-1, keepdims=True)
+    return power / np.where(peaks > 0, peaks, 1)
 
 
 def _power(windows: Floats) -> Floats:

@@ -6,7 +6,7 @@ from cardiosift.arrays import Floats
 from cardiosift.progress import Progress, part_of
 from cardiosift.pulse.channels import Wrist
 from cardiosift.pulse.evidence import log_evidence
-from cardiosift.pulse.spectra import RATES_BPM, Spectra, wrist_spectra
+from cardiosift.pulse.spectra import RATES_BPM, WINDOWS_AT_ONCE, Spectra, wrist_spectra
 from cardiosift.pulse.track import PulseTrack
 
 CHANGE_BPM = 3.0  # the scale of Student's t for the change from one window to the next
@@ -33,8 +33,11 @@ def track_auto(wrist: Wrist, seed: int, progress: Progress) -> PulseTrack:
 
 
 def _likelihood(spectra: Spectra) -> Floats:
-    evidence = log_evidence(spectra)
-    return np.exp(evidence - evidence.max(axis=-1, keepdims=True))
+    likelihood = np.empty((len(spectra.pulse), RATES_BPM.size))
+    for start in range(0, len(likelihood), WINDOWS_AT_ONCE):
+        part = slice(start, start + WINDOWS_AT_ONCE)
+        likelihood[part] = np.exp(log_evidence(spectra.pulse[part], spectra.motion[part]))
+    return likelihood
 
 
 def _expected(likelihood: Floats) -> Floats:

@@ -20,13 +20,13 @@ HIGHEST_PEAK, SECOND_PEAK, NO_PEAK = 1.0, 0.5, 0.1
 def track_eemd(wrist: Wrist, seed: int, progress: Progress) -> PulseTrack:
     """Track the rate in the first PPG, against the first axis of acceleration."""
     stream = read_stream(wrist.ppg[0], wrist.windows)
-    interrupted = in_windows(stream.stuck).any(axis=-1)
+    stuck = in_windows(stream.stuck)
     bpm, confidence = np.full(wrist.windows, np.nan), np.zeros(wrist.windows)
     for window in np.flatnonzero(stream.usable_windows()).tolist():
         progress(window / wrist.windows)
         previous_bpm = bpm[window - 1] if window else math.nan
-        if math.isnan(previous_bpm) and interrupted[window]:
-            continue  # the rule trusts its first window, so that one must not hold the jump out of a flat line
+        if math.isnan(previous_bpm) and stuck[window].any():
+            continue  # the rule trusts its first window, which must not hold the jump out of a flat line
         stages = inspect_window(wrist, window, seed)
         if stages is not None and stages.peaks_bpm.size:
             bpm[window], confidence[window] = next_rate(stages.peaks_bpm, previous_bpm)

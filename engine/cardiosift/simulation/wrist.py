@@ -27,9 +27,9 @@ class Activity:
 
 ACTIVITIES = {
     "rest": Activity(100, 0.0, 0.01, 72),
-    "walking": Activity(112, 0.3, 0.04, 98),
+    "walking": Activity(112, 0.55, 0.04, 94),
     "running": Activity(164, 0.9, 0.08, 152),
-    "boxing": Activity(130, 0.0, 0.6, 132),
+    "boxing": Activity(130, 0.0, 0.45, 132),
 }
 WORKOUT = ("walking", "running", "running", "rest", "boxing", "walking")
 
@@ -38,8 +38,8 @@ CHANGE_OF_PACE_HZ = 0.2
 BPM_STD = 1.5
 PULSE_TRANSIT_S = 0.2
 PULSE_HARMONICS = ((1.0, 0.0), (0.38, -0.9), (0.12, -1.9))  # height and phase: a fast rise and a slow fall
-ARTEFACT_PER_G = 2.2  # in standard deviations of the pulse
-UNSENSED_SHARE = 0.2  # of the artefact: the band slips in ways that the accelerometer does not feel
+ARTEFACT_PER_G = (4.0, 0.8, 0.8)  # for each axis, in standard deviations of the pulse
+UNSENSED_SHARE = 0.15  # of the artefact: the band slips in ways that the accelerometer does not feel
 SENSOR_NOISE, SENSOR_NOISE_G, SENSOR_NOISE_MV = 0.05, 0.004, 0.015
 GRAVITY_G = ((0.2,), (0.9,), (0.4,))
 LOWEST_FS = 20.0
@@ -126,7 +126,7 @@ def _movement(plan: Sequence[Activity], samples: int, fs: float, rng: np.random.
     steps = settings[np.arange(samples) * len(plan) // samples].T
     pace, rhythmic_g, irregular_g = band_pass(steps, fs, None, CHANGE_OF_PACE_HZ, order=1)
     swing = np.pi * np.cumsum(pace + 2 * band_noise(samples, fs, 0, 0.15, rng)) / (60 * fs)
-    heights = np.array([[0.7, 0.4, 0.1], [0.3, 1.3, 0.15], [0.5, 0.6, 0.2]])
+    heights = np.array([[0.4, 0.75, 0.1], [0.3, 1.3, 0.15], [0.5, 0.6, 0.2]])
     bursts = np.exp(0.6 * band_noise(samples, fs, 0, 0.4, rng) - 0.36)
     return np.array(
         [
@@ -148,9 +148,9 @@ def _ppg(pulse: Floats, movement_g: Floats, fs: float, rng: np.random.Generator)
     """Add what movement does to one light sensor: each axis, delayed and smoothed, with a drifting gain."""
     samples = pulse.size
     artefact = np.zeros(samples)
-    for axis in band_pass(movement_g, fs, None, 4.0):
-        gain = rng.choice([-1, 1]) * rng.uniform(0.5, 1.0) + 0.1 * band_noise(samples, fs, 0, 0.1, rng)
-        artefact += ARTEFACT_PER_G * gain * np.roll(axis, round(rng.uniform(0.02, 0.12) * fs))
+    for axis, per_g in zip(band_pass(movement_g, fs, None, 4.0), ARTEFACT_PER_G, strict=True):
+        gain = per_g * (rng.uniform(0.7, 1.1) + 0.1 * band_noise(samples, fs, 0, 0.1, rng))
+        artefact += gain * np.pad(axis, (round(rng.uniform(0.02, 0.12) * fs), 0), mode="edge")[:samples]
     strength = np.sqrt(np.abs(band_pass(artefact**2, fs, None, 0.5, order=1)))
     slipping = UNSENSED_SHARE * strength * band_noise(samples, fs, 0.3, 4, rng)
     breathing = baseline_wander(samples, fs, rng)

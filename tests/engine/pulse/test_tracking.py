@@ -56,8 +56,8 @@ def test_causal_rows_do_not_change_when_the_future_is_cut_or_replaced(end_s, fs,
     ppg[:, last_s * fs :], axes[:, last_s * axes_fs :] = 1e6, np.nan
     for changed in (cut, wristband(ppg, fs, axes, axes_fs)):
         track, rows = track_pulse(changed, method="causal"), last_s // 2 - 3
-        np.testing.assert_allclose(track.bpm[:rows], whole.bpm[:rows], rtol=1e-10)
-        np.testing.assert_allclose(track.confidence[:rows], whole.confidence[:rows], rtol=1e-10)
+        np.testing.assert_allclose(track.bpm[:rows], whole.bpm[:rows], rtol=1e-6)
+        np.testing.assert_allclose(track.confidence[:rows], whole.confidence[:rows], rtol=1e-6)
 
 
 def test_auto_does_use_the_future(workout, wristband):

@@ -1,0 +1,1 @@
+"""The Pulse view: heart rate from a wrist PPG."""

@@ -203,6 +203,16 @@ EXPORTS = {
         100,
         [("EKG", "µV", "ecg", A)],
     ),
+    "rdsamp by sample interval": (
+        "'sample interval','II'\n'0.00277778 sec','mV'\n" + lines(lambda n: f"{n},{A[n]}"),
+        360,
+        [("II", "mV", "ecg", A)],
+    ),
+    "a column for the patient": (
+        "patient_id,time,ecg\n" + lines(lambda n: f"17,{n / 100},{abs(WHOLE[n])}"),
+        100,
+        [("ecg", "", "ecg", abs(WHOLE))],
+    ),
     "a column for the rate": (
         "ecg_mV,fs\n" + lines(lambda n: f"{A[n]},300"),
         300,

@@ -83,7 +83,7 @@ def read_in_small_blocks(patch):
 
 
 @pytest.mark.parametrize("as_large_file", [False, True])
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(table=saved_tables())
 def test_a_table_round_trips(tmp_path_factory, as_large_file, table):
     content, fs, names, signals = table

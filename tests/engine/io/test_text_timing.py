@@ -62,7 +62,7 @@ def test_every_form_of_time_gives_the_rate(with_times, form):
     np.testing.assert_array_equal(recording.read(), [LEAD])
 
 
-@pytest.mark.parametrize("fs", [125, 128, 130, 256, 360, 500, 512, 750, 900, 1000, 1024, 2000])
+@pytest.mark.parametrize("fs", [125, 128, 130, 256, 360, 500, 512, 750, 900, 1000, 1002, 1024, 2000])
 def test_times_rounded_to_milliseconds_give_the_exact_rate_and_no_gaps(with_times, fs):
     recording = with_times(np.round(ROWS / fs, 3))
     assert (recording.fs, recording.samples) == (fs, len(LEAD))
@@ -86,11 +86,36 @@ def test_dropouts_become_gaps_and_jitter_does_not(with_times, fs, jitter):
     assert not jitter or "jitter" in " ".join(recording.notes)
 
 
-def test_many_single_dropouts_keep_every_sample_in_place(with_times):
-    kept = np.random.default_rng(2).random(len(ROWS)) > 0.1
+@pytest.mark.parametrize(("lost_share", "jitter"), [(0.1, 0), (0.02, 0.2)])
+def test_many_single_dropouts_keep_every_sample_in_place(with_times, lost_share, jitter):
+    rng = np.random.default_rng(2)
+    kept = rng.random(len(ROWS)) > lost_share
     kept[[0, -1]] = True
-    recording = with_times(np.round(ROWS / 360, 4), kept=kept)
+    recording = with_times(np.round((ROWS + rng.uniform(-jitter, jitter, len(ROWS))) / 360, 4), kept=kept)
     np.testing.assert_array_equal(recording.read()[0], np.where(kept, LEAD, np.nan))
+
+
+def test_a_repeated_row_is_left_out_and_shifts_nothing(with_times):
+    recording = with_times(ROWS / 250, kept=np.delete(np.insert(ROWS, 900, 900), 905))
+    expected = np.where(ROWS == 904, np.nan, LEAD)
+    for start, stop in ((0, 3000), (890, 900), (900, 901), (899, 910), (901, 905)):
+        np.testing.assert_array_equal(recording.read(start, stop)[0], expected[start:stop])
+    assert recording.fs == 250 and "Left out 1 row" in recording.notes[-1]
+
+
+@pytest.mark.parametrize("stamp", [0, 1e6, "", "inf"])
+def test_one_wrong_stamp_changes_nothing(with_times, stamp):
+    recording = with_times([stamp if row == 900 else row / 250 for row in ROWS])
+    assert (recording.fs, recording.samples) == (250, len(LEAD))
+
+
+def test_times_that_were_rounded_to_single_precision_give_no_gaps(with_times):
+    recording = with_times((20_000 + ROWS / 500).astype(np.float32))
+    assert (recording.fs, recording.samples) == (500, len(LEAD))
+
+
+def test_another_frequency_in_the_header_does_not_replace_the_times(with_times):
+    assert with_times(ROWS / 250, above="Frequency: 50 Hz\n").fs == 250
 
 
 @pytest.mark.parametrize("blank_rest", [False, True])

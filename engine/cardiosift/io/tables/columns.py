@@ -12,7 +12,7 @@ from cardiosift.arrays import Floats
 from cardiosift.errors import SettingError
 from cardiosift.io.kinds import guess_kind, words_of
 from cardiosift.io.options import NO_TIME_COLUMN, ReadOptions
-from cardiosift.io.tables.timing import TimeColumn, UnusableTimes
+from cardiosift.io.tables.timing import LARGEST_TIME, TimeColumn, UnusableTimes
 from cardiosift.io.units import TIME_UNITS, VOLT_UNITS, tidy_unit
 
 Role = Literal["signal", "time", "counter", "rate", "ignored"]
@@ -31,8 +31,9 @@ _TIME_NAME = re.compile(
 _COUNTER_NAME = re.compile(
     r"((sample|samples|row|frame|packet|package|record|seq|sequence|point|data) ?)?"
     r"(n|no|nr|num|number|id|idx|index|ind|count|counter|cnt)"
-    r"|samples?|rows?|frames?|packets?|n ?seq|seq|sequence|unnamed \d+|level 0|ticks?|номер"
+    r"|samples?|rows?|frames?|packets?|n ?seq|seq|sequence|unnamed \d+|level 0|ticks?|sample interval|номер"
 )
+_PERSONAL_NAME = re.compile(r"(patient|subject|participant|user)( \w+)?|age|sex|dob|(date of )?birth( ?\w+)?")
 _SIGNAL_NAME = re.compile(r"(ch|chan|channel|sig|signal|value|values|lead|exg)\b.*")
 MIN_ROWS_TO_JUDGE = 8
 UNIX_SECONDS = (9e8, 4.2e9)
@@ -82,9 +83,14 @@ def assign_roles(
 ) -> list[Column]:
     """Judge each column by its name and its first values. At most one becomes the time."""
     judged: list[Column] = []
+    heads = [np.where(np.abs(head) < LARGEST_TIME, head, np.nan) for head in heads]
+    # If every column climbs, none stands out as the time.
+    may_guess = not all(len(head) > 2 and np.all(np.diff(head) > 0) for head in heads)
     for column, head in zip(columns, heads, strict=True):
-        leading = all(earlier.role != "signal" for earlier in judged) and column is not columns[-1]
-        role = _role(column, head[np.abs(head) < 1e30], leading) if column.role == "signal" else column.role
+        leading = (
+            may_guess and all(earlier.role != "signal" for earlier in judged) and column is not columns[-1]
+        )
+        role = _role(column, head[~np.isnan(head)], leading) if column.role == "signal" else column.role
         judged.append(replace(column, role=role))
     candidates = [place for place, column in enumerate(judged) if column.role == "time"]
     if options.time_column is None:
@@ -109,6 +115,8 @@ def _role(column: Column, values: Floats, leading: bool) -> Role:
     rises = bool(len(steps) and np.mean(steps >= 0) > 0.8 and np.any(steps > 0))
     is_whole = bool(np.all(values == np.rint(values)))
     counts = bool(len(steps) and is_whole and np.mean(steps == 1) > 0.7)
+    if _PERSONAL_NAME.fullmatch(words):
+        return "ignored"
     if column.holds_clock_times:
         return "time"
     if re.fullmatch(rf"({RATE_NAME})( hz)?", words) and len(values) and not steps.any():
@@ -131,7 +139,11 @@ def _role(column: Column, values: Floats, leading: bool) -> Role:
         return "counter" if counts and enough and re.search(r"\b(index|counter)\b", words) else "signal"
     if counts and not unix_unit(values[0]) and column.time_unit is None:
         wraps = enough and bool(np.any(steps < 0))
-        return "counter" if wraps or (leading and (enough or not column.name)) else "signal"
+        return (
+            "counter"
+            if wraps or (leading and (not column.name or (enough and not column.index)))
+            else "signal"
+        )
     if rises and len(values) > 2 and (leading or unix_unit(values[0]) or column.unit in TIME_UNITS):
         return "time" if _is_steady(values) and (enough or not column.name or column.time_unit) else "signal"
     return "signal"

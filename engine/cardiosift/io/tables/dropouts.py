@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.io.tables.lattice import lattice_period
 
 DOUBTFUL_STEP_SHARE = 0.002
 """A clock is steady if fewer of its steps than this are neither clearly single nor clearly longer."""
@@ -24,13 +25,17 @@ FLOOR_DEVIATIONS = 7.0
 
 SMALLEST_DROPOUT = 0.6
 LATE_ROWS_BEFORE_DROPOUT = 4
+NEAR_ROWS = 5
 MIN_ROUNDING_STEPS = 4
 LONGEST_PACKET_ROWS = 2048
 
 
 @dataclass(frozen=True, eq=False)
 class Dropouts:
-    """`lost[i]` is the time lost just before row `rows[i]`, and `period` a first estimate of a row's time."""
+    """`lost[i]` is the time lost just before row `rows[i]`, negative if that row repeats the last.
+
+    `period` is a first estimate of a row's time.
+    """
 
     period: float
     rows: Ints
@@ -41,12 +46,15 @@ def find_dropouts(times: Floats) -> Dropouts:
     steps = np.diff(times)
     lag = max(min(len(times) // MIN_FLOOR_WINDOWS, LONGEST_PACKET_ROWS), 1)
     usual, broad = _median(steps), _median(times[lag:] - times[:-lag]) / lag
+    period = broad if broad > 0 else float(np.mean(steps))
     # Rows that arrive in bursts are much closer together than their period.
-    if usual > max(broad / 3, 0):
-        is_doubtful = (steps < 0.45 * usual) | (np.abs(steps - 1.5 * usual) < 0.15 * usual)
-        if np.mean(is_doubtful) <= DOUBTFUL_STEP_SHARE and not _rounding_explains(steps, usual):
-            return _from_steps(times, steps, usual)
-    return _from_floor(times, steps, broad if broad > 0 else float(np.mean(steps)))
+    if not usual > max(broad / 3, 0) or _rounding_explains(steps, usual):
+        return _from_floor(times, steps, period)
+    is_doubtful = (steps < 0.45 * usual) | (np.abs(steps - 1.5 * usual) < 0.15 * usual)
+    if np.count_nonzero(is_doubtful) <= DOUBTFUL_STEP_SHARE * len(steps) + (len(steps) > FLOOR_ROWS):
+        return _from_steps(times, steps, usual)
+    exact = lattice_period(times, period) if period > 0 and np.mean(steps == 0) < 0.1 else None
+    return _from_floor(times, steps, exact or period, is_exact=exact is not None)
 
 
 def _median(values: Floats) -> float:
@@ -55,40 +63,56 @@ def _median(values: Floats) -> float:
 
 
 def _rounding_explains(steps: Floats, usual: float) -> bool:
-    """Whether double steps come like leap days, as they do for 750 Hz written in whole milliseconds."""
-    if abs(np.log10(usual) - round(np.log10(usual))) > 1e-3:
+    """Whether double or zero steps come like leap days, as they do for 750 Hz written in whole milliseconds."""
+    is_decimal, is_binary = (abs(power - round(power)) < 1e-3 for power in (np.log10(usual), np.log2(usual)))
+    if not is_decimal and not is_binary:
         return False
-    spacing = np.diff(np.flatnonzero(np.abs(steps - 2 * usual) < 0.01 * usual))
-    return len(spacing) >= MIN_ROUNDING_STEPS and np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9
+    spacing = np.diff(np.flatnonzero((np.abs(steps - 2 * usual) < 0.01 * usual) | (steps == 0)))
+    if len(spacing) < MIN_ROUNDING_STEPS:
+        return False
+    return bool(np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9 and (is_decimal or np.ptp(spacing)))
 
 
 def _from_steps(times: Floats, steps: Floats, usual: float) -> Dropouts:
-    """With a steady clock, every long step is a dropout unless the next stamps catch up."""
-    is_long = steps > 1.5 * usual
-    period, rows = float(np.mean(steps, where=~is_long)), np.flatnonzero(is_long)
+    """With a steady clock, a long step is a dropout and no step a repeat, unless the next stamps undo it."""
+    is_single = np.abs(steps - usual) <= 0.55 * usual
+    period = float(np.mean(steps, where=is_single)) if is_single.any() else usual
+    rows = np.flatnonzero((steps > 1.5 * usual) | (steps == 0))
     if rows.size:
         lateness = times - period * np.arange(len(times))
         ahead, behind = _floor_ahead(lateness, FLOOR_ROWS), _floor_behind(lateness, FLOOR_ROWS)
-        rows = rows[ahead[rows + 1] - behind[rows] > period / 2]
+        near = np.arange(NEAR_ROWS)
+        after, before = (lateness.take(rows[:, None] + side, mode="clip") for side in (near + 1, -near))
+        shift = np.median(after, axis=1) - np.median(before, axis=1)
+        is_lost = (np.minimum(shift, ahead[rows + 1] - behind[rows]) > period / 2) & (steps[rows] > 0)
+        rows = rows[is_lost | ((steps[rows] == 0) & (shift < -period / 2))]
     return Dropouts(period, rows + 1, steps[rows] - period)
 
 
-def _from_floor(times: Floats, steps: Floats, period: float) -> Dropouts:
+def _from_floor(times: Floats, steps: Floats, period: float, *, is_exact: bool = False) -> Dropouts:
     packet_rows = len(steps) / max(np.count_nonzero(steps > period / 2), 1)
     window = int(min(max(FLOOR_ROWS, FLOOR_PACKETS * packet_rows), len(times) / MIN_FLOOR_WINDOWS))
     window = max(window, int(np.ceil(2 * packet_rows)))
     if period <= 0 or len(times) < 3 * window:
         return Dropouts(period, np.zeros(0, dtype=np.int64), np.zeros(0))
-    for _ in range(3):
+    for _ in range(1 if is_exact else 3):
         lateness = times - period * np.arange(len(times))
         windows = lateness[: len(times) // window * window].reshape(-1, window)
         lowest = windows.argmin(axis=1) + window * np.arange(len(windows))
         # Windows two apart keep the baseline long even if both floors lie at a shared edge.
         ahead, behind = lowest[2:], lowest[:-2]
-        period += float(np.median((lateness[ahead] - lateness[behind]) / (ahead - behind)))
-    noise = float(np.median(np.abs(np.diff(lateness[lowest]))))
+        period += (
+            0.0 if is_exact else float(np.median((lateness[ahead] - lateness[behind]) / (ahead - behind)))
+        )
+    rises, spread = np.diff(lateness[lowest]), float(np.median(np.ptp(windows, axis=1)))
+    if is_exact:
+        # Most windows may hold a dropout, which must not count as noise.
+        rises -= period * np.rint(rises / period)
+        spread = min(spread, float(np.quantile(period - steps, 0.998)))
+    noise = float(np.median(np.abs(rises)))
     threshold = max(SMALLEST_DROPOUT * period, FLOOR_DEVIATIONS * noise)
-    spread = float(np.median(np.ptp(windows, axis=1)))
+    if is_exact:
+        threshold = min(threshold, 0.7 * period)
     floor, long_floor = _floor_ahead(lateness, window), _floor_ahead(lateness, LONG_FLOOR_WINDOWS * window)
     rows, lost, previous = [], [], 0
     risen = (np.diff(floor) > 0) & (floor[1:] - _floor_behind(lateness, window)[:-1] > threshold)

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from cardiosift.io.options import SECONDS_PER_TIME_UNIT, AmbiguousFileError, ReadOptions
-from cardiosift.io.tables.columns import Column, unix_unit
+from cardiosift.io.tables.columns import Column, is_time_name, unix_unit
 from cardiosift.io.tables.timing import Timing
 
 SAME_RATE_SHARE = 0.02
@@ -27,10 +27,11 @@ def rate_from_times(
         return options.fs, []
     unit = "s" if column.holds_clock_times else options.time_unit or column.time_unit or _epoch_unit(timing)
     guess = next((name for name, (low, high) in PLAUSIBLE_STEPS.items() if low < timing.period < high), None)
-    if unit is None and len(stated) == 1:
-        return stated[0], []
-    if unit is None and guess != "s" and options.fs:
-        return options.fs, []
+    is_named = is_time_name(column.name) or options.time_column is not None
+    if unit is None and guess == "s" and is_named:
+        unit = "s"
+    if unit is None and (known := stated[0] if len(stated) == 1 else options.fs):
+        return known, [] if is_named else [f"Column {column.title} was taken as the time, not as a signal."]
     if not (assumed := unit or guess):
         raise AmbiguousFileError(
             f"{path} does not say in which unit its time column {column.title} advances by "

@@ -13,7 +13,7 @@ Block = Sequence[Floats]
 
 
 class BlockSource:
-    """`missing[i]` samples were lost just before row `dropout_rows[i]`.
+    """`missing[i]` samples were lost just before row `dropout_rows[i]`; -1 marks a repeated row.
 
     Blocks are never joined and gaps never filled in advance, so a table takes no more memory than its values.
     """
@@ -29,12 +29,16 @@ class BlockSource:
     def read(self, channels: Sequence[int], start: int, stop: int) -> Floats:
         first, last = self._rows_before(start), self._rows_before(stop)
         stored = self._gather(channels, first, last)
-        if last - first == stop - start:
+        if (
+            np.ptp(np.searchsorted(self._run_rows, [first, last - 1], side="right")) == 0
+            and last - first == stop - start
+        ):
             return stored
         rows = np.arange(first, last)
         positions = rows + self._lost[np.searchsorted(self._run_rows, rows, side="right") - 1]
         signals = np.full((len(channels), stop - start), np.nan)
-        signals[:, positions - start] = stored
+        inside = positions < stop
+        signals[:, positions[inside] - start] = stored[:, inside]
         return signals
 
     def _rows_before(self, sample: int) -> int:

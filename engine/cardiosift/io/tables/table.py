@@ -105,13 +105,15 @@ class Table:
                 f"The time stamps show {jitter_ms:.3g} ms of jitter or rounding; "
                 f"the samples were spaced evenly at {fs:g} Hz."
             )
-        if len(timing.missing):
-            lost = int(timing.missing.sum())
+        is_dropout = timing.missing > 0
+        if lost := int(timing.missing[is_dropout].sum()):
             notes.append(
-                f"The time column shows {counted(len(timing.missing), 'dropout')}, first at "
-                f"{timing.dropout_rows[0] / fs:.3f} s; {counted(lost, 'missing sample')} ({lost / fs:.3g} s) "
-                "became gaps."
+                f"The time column shows {counted(int(is_dropout.sum()), 'dropout')}, first at "
+                f"{timing.dropout_rows[is_dropout][0] / fs:.3f} s; {counted(lost, 'missing sample')} "
+                f"({lost / fs:.3g} s) became gaps."
             )
+        if repeats := int(np.count_nonzero(~is_dropout)):
+            notes.append(f"Left out {counted(repeats, 'row')} with the same time as the next.")
         return fs, timing, notes
 
 

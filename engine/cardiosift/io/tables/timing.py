@@ -70,7 +70,7 @@ class TimeColumn:
         if not lost.sum() < period * 2**50:
             raise UnusableTimes("jumps impossibly far")
         for _ in range(2):
-            missing = np.maximum(np.rint(lost / period), 1).astype(np.int64)
+            missing = np.where(lost < 0, -1, np.maximum(np.rint(lost / period), 1)).astype(np.int64)
             positions = rows + np.concatenate([[0], np.cumsum(missing)])[runs]
             stretches = np.concatenate([[0], np.cumsum(missing > COUNTABLE_DROPOUT)])[runs]
             positions, elapsed = _centred(positions, stretches), _centred(times - times[0], stretches)
@@ -90,7 +90,7 @@ class TimeColumn:
         begin, end = self._settled_rows - self._first_row, len(times) - (0 if last else CONTEXT_ROWS)
         if not self._fault:
             try:
-                self._examine(_filled(times), begin, end, whole=last and not begin)
+                self._examine(_filled(_without_glitches(times)), begin, end, whole=last and not begin)
             except UnusableTimes as fault:
                 self._fault = fault
         self._waiting = [times[-2 * CONTEXT_ROWS :].copy()]
@@ -125,9 +125,27 @@ class TimeColumn:
         self._kept.append(np.array([rows + self._first_row, times[rows]]))
 
 
+def _without_glitches(times: Floats) -> Floats:
+    """Blank each lone stamp that lies far outside its two neighbours."""
+    times = (
+        times
+        if (np.abs(times) < LARGEST_TIME).all()
+        else np.where(np.abs(times) < LARGEST_TIME, times, np.nan)
+    )
+    falls = np.flatnonzero(times[1:] < times[:-1])
+    rows = np.concatenate([falls, falls + 1])
+    rows = rows[(rows > 0) & (rows < len(times) - 1)]
+    before, after = times[rows - 1], times[rows + 1]
+    rows = rows[(after > before) & (np.abs(times[rows] - before) > BACKWARD_PERIODS * (after - before))]
+    if rows.size:
+        times = times.copy()
+        times[rows] = np.nan
+    return times
+
+
 def _filled(times: Floats) -> Floats:
     """Give each row without a stamp the time that follows from the last stamp."""
-    is_known = np.abs(times) < LARGEST_TIME
+    is_known = ~np.isnan(times)
     if len(times) > 1 and is_known.all():
         return times
     known = np.flatnonzero(is_known)

@@ -19,7 +19,7 @@ _MISSING = re.compile(
     r"|#(n/a|nv|[a-z/0]+[!?])",
     re.IGNORECASE,
 )
-_DIGITS = r"(?:\d{1,3}(?:[ '’.,]\d{3})+(?:[.,]\d*)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+_DIGITS = r"(?:[1-9]\d{0,2}(?:[ '’.,]\d{3})+(?:[.,]\d*)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 _NUMBER = re.compile(rf"[-+]?{_DIGITS}|\({_DIGITS}\)|{_DIGITS}-", re.ASCII)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[ '’{other}]\d{{3}})+(?:[{mark}]\d*)?")

@@ -36,6 +36,7 @@ class Layout:
     decimals: tuple[str, ...]
     empty_at_first: frozenset[int]
     rates: tuple[float, ...]
+    other_frequencies: tuple[float, ...]
     notes: tuple[str, ...]
 
 
@@ -65,11 +66,18 @@ def find_layout(path: Path, lines: Sequence[str], options: ReadOptions) -> Layou
     decimals = _decimals(path, rows, body, options)
     named, unnamed = stated_rates(above, "," if "," in decimals else ".")
     rates = [export.fs] if export.fs else named
-    if not rates and len(unnamed) == 1 and options.fs is None and not _may_have_times(columns):
-        rates = unnamed
-        notes.append(f"The {unnamed[0]:g} Hz that the header mentions was taken as the sampling rate.")
     empty = frozenset(index for index, kind in enumerate(body.types) if kind == "empty")
-    return Layout(separator, len(columns), tuple(above), columns, decimals, empty, tuple(rates), tuple(notes))
+    return Layout(
+        separator,
+        len(columns),
+        tuple(above),
+        columns,
+        decimals,
+        empty,
+        tuple(rates),
+        tuple(unnamed),
+        tuple(notes),
+    )
 
 
 def _columns(
@@ -122,10 +130,6 @@ def _decimals(path: Path, rows: Sequence[Sequence[str]], body: Body, options: Re
         question = f"{path} has numbers such as {example}, where the mark could be for decimals or thousands"
         raise AmbiguousFileError(question, "decimal", tuple(DECIMAL_MARKS))
     return tuple(next(iter(sure)) if mark == "ambiguous" else mark for mark in marks)
-
-
-def _may_have_times(columns: Sequence[Column]) -> bool:
-    return any(column.holds_clock_times or column.time_unit for column in columns)
 
 
 def _is_row(line: str, separator: str) -> bool:

@@ -1,7 +1,8 @@
 """The few facts that are taken from the lines above a table. Nothing about a person is among them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from cardiosift.io.options import SECONDS_PER_TIME_UNIT
 from cardiosift.io.tables.columns import RATE_NAME
@@ -13,7 +14,7 @@ LOWEST_UNNAMED_RATE_HZ = 20
 _NUMBER = r"(?P<number>\d{1,12}(?:[ \xa0]\d{3})?(?:[.,]\d{1,20})?(?:e[-+]?\d\d?)?)"
 _BETWEEN = r"[\s_\"']{0,4}(?:(?:in[ _])?[(\[]?(?P<before>%s)[)\]]?)?[\s\"':=：,;|]{0,40}(?:(?:of|is|was) )?"
 _STATED_RATE = re.compile(
-    rf"(?:(?<![^\W_])(?:{RATE_NAME}|sampled at)|^\W*(?:rate|frequency|freq|sampling|sr))"
+    rf"(?:(?<![^\W_])(?:{RATE_NAME}|sampled at)|^\W*(?:rate|sampling|sr))"
     rf"{_BETWEEN % 'k?hz|hertz|sps'}{_NUMBER}\s*(?P<after>khz)?",
     re.IGNORECASE,
 )
@@ -52,7 +53,7 @@ _UNIT_KEY = re.compile(r"units?|einheit|unité|unidade?|unità|eenheid|enhet", r
 def stated_rates(lines: Sequence[str], decimal: str) -> tuple[list[float], list[float]]:
     """Return the sampling rates that are named as such, and other frequencies that might be one."""
     named, unnamed = [], []
-    for line in (line[:LINE_CHARACTERS] for line in lines):
+    for line in (line[:LINE_CHARACTERS] for line in (*lines, *_paired(lines))):
         named += [_hertz(found, decimal) for found in _STATED_RATE.finditer(line)]
         for found in filter(None, (pattern.search(line) for pattern in _STATED_INTERVALS)):
             unit = TIME_UNITS.get(tidy_unit((found["after"] or found["before"] or "").lower()))
@@ -62,6 +63,13 @@ def stated_rates(lines: Sequence[str], decimal: str) -> tuple[list[float], list[
             unnamed += [_hertz(found, decimal) for found in _ANY_RATE.finditer(line)]
     plausible = [fs for fs in unnamed if fs >= LOWEST_UNNAMED_RATE_HZ]
     return list(dict.fromkeys(filter(None, named))), list(dict.fromkeys(plausible))
+
+
+def _paired(lines: Sequence[str]) -> Iterator[str]:
+    """Yield `key: value` for metadata that has a row of keys over a row of values."""
+    for keys, values in pairwise(re.split(r"[,;\t]", line[:LINE_CHARACTERS]) for line in lines):
+        if len(keys) == len(values) > 1:
+            yield from (f"{key}: {value}" for key, value in zip(keys, values, strict=True))
 
 
 def is_personal(line: str) -> bool:

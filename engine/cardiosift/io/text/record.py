@@ -50,14 +50,16 @@ def read_text(
             notes.append(f"The text was read as {file.encoding}; if names look wrong, give an --encoding.")
         first_line = skipped + len(layout.above) + 1
         lines = lines[len(layout.above) :]
-        table = _plan_table(path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options)
+        table, guesses = _plan_table(
+            path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options
+        )
         parser = RowParser(path, layout, table.wanted)
         table.add(parser.parse(lines, first_line, unterminated=is_cut))
         for values in _later_rows(file, parser, first_line + len(lines), first_block_only):
             table.add(values)
             progress(0.98 * file.share_read)
     table.drop_if_empty(parser.columns_with_text)
-    return table.recording([*notes, *layout.notes, *parser.notes()])
+    return table.recording([*notes, *layout.notes, *guesses, *parser.notes()])
 
 
 def _later_rows(
@@ -116,7 +118,9 @@ def _lines(block: str) -> list[str]:
     return block.removesuffix("\n").split("\n")
 
 
-def _plan_table(path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions) -> Table:
+def _plan_table(
+    path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions
+) -> tuple[Table, list[str]]:
     readable = [column for column in layout.columns if column.role != "ignored"]
     filled = len(readable) - len(layout.empty_at_first)
     if filled > MAX_CHANNELS + MAX_TIMES_AND_COUNTERS:
@@ -124,7 +128,16 @@ def _plan_table(path: Path, layout: Layout, lines: list[str], first_line: int, o
     heads = RowParser(path, layout, readable).parse(lines, first_line, unterminated=True)
     columns = assign_roles(path, readable, [heads[column.index] for column in readable], options)
     rates = [float(np.nanmax(heads[column.index])) for column in columns if column.role == "rate"]
-    return Table(path, columns, [*layout.rates, *rates], options)
+    rates += layout.rates
+    if (
+        rates
+        or options.fs
+        or len(layout.other_frequencies) != 1
+        or any(each.role == "time" for each in columns)
+    ):
+        return Table(path, columns, rates, options), []
+    note = f"The {layout.other_frequencies[0]:g} Hz that the header mentions was taken as the sampling rate."
+    return Table(path, columns, layout.other_frequencies, options), [note]
 
 
 def _turned(path: Path, file: TextFile, lines: list[str], options: ReadOptions) -> list[str] | None:

@@ -20,6 +20,7 @@ NUMBER_STARTS = frozenset("0123456789-+")
 _NOTES = {
     "text": "Skipped text among the samples: {lines}, the first being line {first:,}.",
     "blank": "Skipped empty lines, leaving no gap for them: {lines}, the first being line {first:,}.",
+    "empty": "Rows of empty cells became gaps: {lines}, the first being line {first:,}.",
     "short": "Cells are missing at the end of {lines}, the first being line {first:,}; they became gaps.",
     "word": "Words stand for numbers in {cells}, the first on line {first:,}; they became gaps.",
     "cut": "The file is truncated in the middle of line {first:,}, which was left out.",
@@ -59,6 +60,9 @@ class RowParser:
             if is_plain or self._mend(number, line, cells, is_last):
                 if self.doubtful_rows or self._blank_lines:
                     rows += self.doubtful_rows
+                    for doubtful, held in self.doubtful_rows:
+                        if not any(map(tidy, held)):
+                            self.remark("empty", doubtful)
                     for blank in self._blank_lines:
                         self.remark("blank", blank)
                     self.doubtful_rows, self._blank_lines = [], []

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cardiosift.errors import RecordingError
+from cardiosift.io.kinds import guess_kind
 from cardiosift.io.options import SEPARATORS, AmbiguousFileError, ReadOptions
 from cardiosift.io.text.cells import cell_type, tidy
+from cardiosift.io.text.metadata import is_key_and_value
 
 COMMENT_STARTS = ("#", "%", "//", "```")
 SAMPLED_LINES = 48
@@ -99,6 +101,16 @@ def _commas_separate(path: Path, lines: Sequence[str], rows: Sequence[str], opti
     """Tell two columns of whole numbers from one column with decimal commas: `27,648` could be either."""
     if options.decimal:
         return options.decimal == "point"
+    first = next((at for at, line in enumerate(lines) if re.match(r"\s*[-+−]?\d[\d.,\s+eE−-]*$", line)), 0)
+    above = lines[first - 1].strip() if first else ""
+    is_metadata = is_key_and_value(above) or re.search(r"[:=]|hz|hertz|,\s*\S?V$", above, re.IGNORECASE)
+    if (
+        above.count(",") == 1
+        and not above.endswith(",")
+        and not re.search(r"\w \w+ \w|, \d{4}", above)
+        and not is_metadata
+    ):
+        return True
     texts = [tidy(row) for row in rows]
     pairs = [found.groups() for text in texts if (found := _INTEGER_PAIR.fullmatch(text))]
     if any(re.fullmatch(r"-?\d{1,3}(\.\d{3})+,\d+", text) for text in texts) and len(pairs) > len(texts) / 4:
@@ -108,12 +120,12 @@ def _commas_separate(path: Path, lines: Sequence[str], rows: Sequence[str], opti
     is_padded = any(re.fullmatch(r"-?0\d+", whole) for whole, _ in pairs)
     if not is_padded and any(whole == "-0" or re.fullmatch(r"0\d+", part) for whole, part in pairs):
         return False
-    first = next((at for at, line in enumerate(lines) if cell_type(line) == "number"), 0)
-    above = lines[first - 1].strip() if first else ""
-    if above and not is_comment(above) and not re.search(r"[:=]|hz|hertz|,\s*.?V$", above, re.IGNORECASE):
-        return "," in above
-    if any(re.search(r",-\d", text) for text in texts) or len(pairs) < len(texts) / 2:
-        return len(pairs) >= len(texts) / 2 or any(re.search(r",-\d", text) for text in texts)
+    if any(re.search(r",-\d", text) for text in texts):
+        return True
+    if len(pairs) < len(texts) / 2 or (
+        above and "," not in above and guess_kind(above) != "unknown" and len(above.split()) < 3
+    ):
+        return False
     # A tenth of all fractions would start with a zero.
     if sum(len(part) > 1 for _, part in pairs) >= 64 or len({whole for whole, _ in pairs}) == len(pairs):
         return True

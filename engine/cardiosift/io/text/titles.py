@@ -107,7 +107,7 @@ def _is_header(text: str, titles: Sequence[str], *, starts_with_text: bool) -> b
             and not is_time_name(titles[0])
         ):
             return False
-        return starts_with_text or not is_pair or (not is_personal(text) and any(map(is_time_name, titles)))
+        return starts_with_text or not is_pair or any(map(_names_a_column, titles[is_personal(text) :]))
     name, unit = split_unit(titles[0])
     if is_personal(titles[0]) or re.search(r"[:=,;\t]", name):
         return False
@@ -116,6 +116,13 @@ def _is_header(text: str, titles: Sequence[str], *, starts_with_text: bool) -> b
         len(words) == 1
         or bool(unit)
         or (len(words) == 2 and (guess_kind(name) != "unknown" or len(words[1]) < 3))
+    )
+
+
+def _names_a_column(title: str) -> bool:
+    name = split_unit(title)[0]
+    return len(name.split()) <= 2 and (
+        is_time_name(name) or guess_kind(name) in ("ecg", "ppg", "acceleration")
     )
 
 

@@ -68,9 +68,9 @@ def variability() -> None:
             )
             errors.append(100 * np.abs(np.array(ratios) - 1))
     for name, column in zip(("mean RR", "SDNN", "RMSSD"), np.transpose(errors), strict=True):
-        report(f"{name}, median error over {len(column)} records (%)", np.median(column))
+        report(f"{name}, median error over {np.isfinite(column).sum()} records (%)", np.nanmedian(column))
         report(f"{name}, records within 10 %", np.sum(column <= 10))
-        report(f"{name}, largest error (%)", column.max())
+        report(f"{name}, largest error (%)", np.nanmax(column))
 
 
 if __name__ == "__main__":

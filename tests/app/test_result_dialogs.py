@@ -2,6 +2,7 @@
 
 import multiprocessing
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -81,6 +82,22 @@ def test_the_stretch_in_view_is_exported(user, write_record, notices, tmp_path):
     exported = open_recording(tmp_path / "part.edf")
     assert (len(exported.channels), exported.duration_s) == (3, pytest.approx(viewport.span_s, abs=1))
     assert "part.edf" in notices[-1]
+
+
+@pytest.mark.parametrize("rejected", [frozenset(), frozenset({0, 2})])
+def test_what_inspect_shows_is_exported(user, write_record, tmp_path, rejected):
+    user.open(write_record(duration_s=20)[0], "Inspect")
+    user.press("PgDown")
+    user.settle()
+    inspector = user.workspace.inspector
+    window = inspector.current.window
+    inspector.select((window.pick + 1) % len(window.components))
+    inspector.use_selected()
+    user.settle()
+    inspector.set_rejected(rejected)
+    expected = window.rebuilt(rejected)[0] if rejected else window.components[inspector.own_pick]
+    save_as(user, opened(user, export_signals, SignalExport), tmp_path / "shown")
+    np.testing.assert_allclose(open_recording(tmp_path / "shown.hea").read()[0], expected, atol=1e-5)
 
 
 def test_the_report_takes_the_raters_labels_and_the_title(user, write_record, notices, tmp_path, monkeypatch):

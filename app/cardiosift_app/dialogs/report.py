@@ -51,11 +51,12 @@ class ReportDialog(SavingDialog):
         workspace, recording = self.workspace, self._recording
         title = self.title.text().strip() or "Recording"
         labels = workspace.editor if self.use_labels.isChecked() else None
+        model = workspace.quality_loop.model
 
         def work(progress: Progress) -> None:
             from cardiosift.report import pdf
 
-            pdf.write_report(recording, target, labels=labels, title=title, progress=progress)
+            pdf.write_report(recording, target, labels=labels, model=model, title=title, progress=progress)
 
         workspace.jobs.submit(
             f"writing {target}",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import NoSignalError, SeparatedWindow, separate_window
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.recording import Recording
+from cardiosift.writing import write_csv
 
 AUTO_SHARE = 0.2  # of the work, when other methods run too
 
@@ -34,6 +36,15 @@ class Comparison:
     def total(self, method: str) -> BeatScore:
         """Return a method's score with all windows pooled."""
         return sum(self.scores[method], BeatScore())
+
+    def write_csv(self, path: str | Path) -> None:
+        """Write a row for each method and window."""
+        rows = (
+            (method, start / self.fs, stop / self.fs, score.tp, score.fp, score.fn, round(score.acc, 5))
+            for method, scores in self.scores.items()
+            for (start, stop), score in zip(self.windows, scores, strict=True)
+        )
+        write_csv(Path(path), ("method", "start_s", "end_s", "tp", "fp", "fn", "acc"), rows)
 
 
 def compare_methods(
@@ -64,26 +75,33 @@ def compare_methods(
         share = AUTO_SHARE if any(chosen.values()) else 1.0
         automatic = detect_beats(recording, method="auto", progress=part_of(progress, 0, share))
     scores: dict[str, list[BeatScore]] = {label: [] for label in chosen}
-    for done, (start, stop) in enumerate(windows, start=1):
+    for done, (start, stop) in enumerate(windows):
         separated: dict[Settings, SeparatedWindow] = {}
-        for label, settings in chosen.items():
+        step = part_of(part_of(progress, share, 1), done / len(windows), (done + 1) / len(windows))
+        for place, (label, settings) in enumerate(chosen.items()):
+            own = part_of(step, place / len(chosen), (place + 1) / len(chosen))
             if settings is None:
                 beats = automatic.between(start, stop)
             else:
-                beats = _window_beats(recording, start, stop, settings, separated)
+                beats = _window_beats(recording, start, stop, settings, separated, own)
             scores[label].append(score_beats(beats, reference.between(start, stop), tolerance_s=tolerance_s))
-        progress(share + (1 - share) * done / len(windows))
+            own(1.0)
     return Comparison(tuple(windows), fs, {label: tuple(rows) for label, rows in scores.items()})
 
 
 def _window_beats(
-    recording: Recording, start: int, stop: int, settings: Settings, known: dict[Settings, SeparatedWindow]
+    recording: Recording,
+    start: int,
+    stop: int,
+    settings: Settings,
+    known: dict[Settings, SeparatedWindow],
+    progress: Progress,
 ) -> Beats:
     """Methods that differ only in their selector share one separation."""
     shared = replace(settings, selector=Settings.selector, window_s=Settings.window_s)
     try:
         if shared not in known:
-            known[shared] = separate_window(recording, start, stop, shared)
+            known[shared] = separate_window(recording, start, stop, shared, progress=progress)
     except NoSignalError:
         return Beats.at([], recording.fs)
     return known[shared].beats(known[shared].select(settings.selector).pick)

@@ -57,3 +57,15 @@ class Beats:
         if fs == self.fs:
             return self
         return Beats(np.rint(self.samples * fs / self.fs).astype(np.int64), fs, self.symbols, self.confidence)
+
+
+def joined(parts: list[Beats], fs: float) -> Beats:
+    """Return the beats of all the parts as one series."""
+    if not parts:
+        return Beats.at([], fs)
+    return Beats.at(
+        np.concatenate([part.samples for part in parts]),
+        fs,
+        symbols=np.concatenate([part.symbols for part in parts]),
+        confidence=np.concatenate([part.confidence for part in parts]),
+    )

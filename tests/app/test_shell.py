@@ -208,3 +208,9 @@ def test_a_screenshot_of_a_truncated_record_is_one_line_and_no_picture(write_rec
 def test_a_missing_path_is_one_line(capsys):
     assert main(["detcet"]) == 1
     assert "detcet does not exist" in capsys.readouterr().err
+
+
+def test_submitting_a_job_moves_no_widget_since_a_plot_may_be_painting(user):
+    user.workspace.jobs.submit("lane", "Working", endless(threading.Event()), print)
+    assert not user.window.status.cancel.isVisible()
+    user.wait_until(user.window.status.cancel.isVisible)

@@ -83,7 +83,8 @@ class Jobs(QObject):
             self._waiting[lane] = job
         else:
             self._start(job)
-        self.changed.emit()
+        # A plot may submit while it paints, and a listener that moved widgets then would crash Qt.
+        QTimer.singleShot(0, self, self.changed.emit)
 
     @property
     def active(self) -> list[Job]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QPaintEngine, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QPaintEngine, QPainter, QPen, QPolygonF
 from shiboken6 import VoidPtr
 
 from cardiosift.arrays import Floats, runs
@@ -12,6 +12,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 SMALL_TEXT_SHARE = 0.88
+_ONE_LINE = Qt.TextFlag.TextSingleLine.value | Qt.TextFlag.TextDontClip.value
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
@@ -29,7 +30,7 @@ def draw_trace(painter: QPainter, x: Floats, y: Floats, ink: str, *, opacity: fl
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     # Qt strokes anything wider than a hairline very slowly, so a dense screen gets two hairlines.
-    raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    raster = on_screen(painter)
     painter.setPen(QPen(colour(ink, opacity), 0 if raster else 1))
     doubled = raster and painter.deviceTransform().m11() > 1.4
     for start, stop in runs(np.isfinite(y)):
@@ -40,11 +41,10 @@ def draw_trace(painter: QPainter, x: Floats, y: Floats, ink: str, *, opacity: fl
     painter.restore()
 
 
-def draw_upright_lines(painter: QPainter, x: Floats, top: float, bottom: float, line_pen: QPen) -> None:
+def draw_upright_lines(painter: QPainter, x: Floats, top: float, bottom: float, ink: QColor) -> None:
     """Draw a vertical line at each pixel column that holds one or more of `x`."""
-    painter.setPen(line_pen)
-    for position in np.unique(np.floor(x)).tolist():
-        painter.drawLine(int(position), int(top), int(position), int(bottom))
+    for position in np.unique(np.floor(x).astype(int)).tolist():
+        painter.fillRect(position, int(top), 1, int(bottom) - int(top) + 1, ink)
 
 
 def draw_text(
@@ -66,5 +66,10 @@ def draw_text(
         painter.setFont(font)
     painter.setPen(colour(ink))
     shortened = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, shortened)
+    painter.drawText(box, align.value | _ONE_LINE, shortened)
     painter.setFont(usual)
+
+
+def on_screen(painter: QPainter) -> bool:
+    """Say whether pixels are being painted, rather than a drawing to export."""
+    return painter.paintEngine().type() == QPaintEngine.Type.Raster

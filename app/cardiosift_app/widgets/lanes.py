@@ -1,4 +1,4 @@
-"""ECG paper, and the leads on it, each in a lane of its own."""
+"""Leads, each in a lane of its own."""
 
 import math
 from dataclasses import dataclass
@@ -10,14 +10,13 @@ from PySide6.QtGui import QPainter
 from cardiosift.arrays import Floats
 from cardiosift.recording import Channel
 from cardiosift_app.state.pages import Page
-from cardiosift_app.state.viewport import PAGE_MM, STANDARD_GAIN_MM_PER_MV, Gain, Viewport
-from cardiosift_app.widgets.drawing import draw_text, draw_trace, draw_upright_lines
+from cardiosift_app.state.viewport import PAGE_MM, STANDARD_GAIN_MM_PER_MV, Gain
+from cardiosift_app.widgets.drawing import draw_text, draw_trace
 from cardiosift_app.widgets.theme import pen, theme
 
 FIT_SHARE = 0.46  # of a lane's height, for a fitted lead's largest swing from its middle
 OUTLIER_SHARE = 0.002
 OVERFLOW_LANES = 1.5  # how far from its middle a trace may go before it is cut off
-FINEST_GRID_PX = 3.0
 TWO_LINES_PX = 30
 
 
@@ -53,22 +52,6 @@ def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain
             middle = (low + high) / 2 if gain.mm_per_mv <= STANDARD_GAIN_MM_PER_MV else median
             lanes.append(Lane(channel, box, middle, scale, True))
     return lanes
-
-
-def draw_paper(painter: QPainter, paper: QRectF, viewport: Viewport) -> None:
-    """Draw millimetre squares that move with the signal."""
-    colours = theme()
-    painter.fillRect(paper, colours.paper)
-    px_per_mm = paper.width() / PAGE_MM
-    for step_mm, ink in ((1, colours.fine_grid), (5, colours.bold_grid)):
-        step = step_mm * px_per_mm
-        if step < FINEST_GRID_PX:
-            continue
-        offset = -(viewport.start_s * viewport.speed_mm_per_s * px_per_mm + 1e-6) % step
-        x = paper.left() + np.arange(offset, paper.width(), step)
-        draw_upright_lines(painter, x, paper.top(), paper.bottom(), pen(ink))
-        for y in np.arange(paper.top(), paper.bottom(), step).tolist():
-            painter.drawLine(int(paper.left()), int(y), int(paper.right()), int(y))
 
 
 def draw_lanes(painter: QPainter, lanes: list[Lane], page: Page, x: Floats, ink: str) -> None:

@@ -14,8 +14,9 @@ from cardiosift_app.state.viewport import DisplayFilters
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets import marks
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
-from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, draw_paper, lay_out
+from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, lay_out
 from cardiosift_app.widgets.marks import BEATS_PX, QUALITY_PX
+from cardiosift_app.widgets.paper import Paper
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import AXIS_PX, GUTTER_PX, TimePlot
 
@@ -50,6 +51,7 @@ class LeadPlot(TimePlot):
         self._given: Recording | None = None
         self._caption = ""
         self._leads: Recording | None = None
+        self._paper = Paper()
         self.pages = Pages(workspace.jobs, self)
         self.setMinimumHeight(70)
         for signal in (workspace.changed, workspace.labelling.changed, workspace.selection.changed):
@@ -104,7 +106,7 @@ class LeadPlot(TimePlot):
     def draw(self, painter: QPainter) -> None:
         paper, signals = self.paper, self.signals
         self.lanes, self.marks = [], None
-        draw_paper(painter, paper, self.viewport)
+        self._paper.draw(painter, paper, self.viewport)
         if self._time_axis:
             self.draw_time_axis(painter, paper.bottom())
         try:
@@ -175,7 +177,7 @@ class LeadPlot(TimePlot):
                 tag = QRectF(area.left(), area.bottom() - QUALITY_PX, area.width() - 1, QUALITY_PX - 2)
                 marks.draw_grade(painter, span, None, tag, f"{span.rater}: ")
         shown = self._suggested_grades and self.viewport.span_s <= SUGGESTED_GRADES_SHOWN_S
-        if shown and labelling.adviser and not self.workspace.blind:
+        if shown and labelling.adviser and not (self.workspace.blind or labelling.beside):
             pending = [
                 (span, area)
                 for span in labelling.adviser.suggested(start, stop)

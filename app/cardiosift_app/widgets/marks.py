@@ -25,10 +25,10 @@ def draw_beats(painter: QPainter, marks: BeatMarks, x: Floats, paper: QRectF, in
     """Draw badges above the paper: filled for a person's beats, hollow for suggestions."""
     colours, top, pending = theme(), paper.top() - BEATS_PX, marks.pending
     if len(x) * SYMBOL_SPACING_PX > paper.width():
-        draw_upright_lines(painter, x[pending], top + 15, paper.top() - 2, pen(ink, 0.55))
-        draw_upright_lines(painter, x[~pending], top + 6, paper.top() - 2, pen(ink))
+        draw_upright_lines(painter, x[pending], top + 15, paper.top() - 2, colour(ink, 0.55))
+        draw_upright_lines(painter, x[~pending], top + 6, paper.top() - 2, colour(ink))
         return
-    draw_upright_lines(painter, x, paper.top() - 3, paper.bottom(), pen(ink, 0.35))
+    draw_upright_lines(painter, x, paper.top() - 3, paper.bottom(), colour(ink, 0.35))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     doubtful = pending & (marks.beats.confidence < LOW_CONFIDENCE)
     for at, symbol, hollow, unsure in zip(
@@ -59,7 +59,7 @@ def draw_beats(painter: QPainter, marks: BeatMarks, x: Floats, paper: QRectF, in
 def draw_diamonds(painter: QPainter, x: Floats, y: float, width: float, ink: str, *, filled: bool) -> None:
     """Mark someone else's beats along a line."""
     if len(x) * SYMBOL_SPACING_PX > width:
-        draw_upright_lines(painter, x, y - 3, y + 3, pen(ink))
+        draw_upright_lines(painter, x, y - 3, y + 3, colour(ink))
         return
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -10,7 +10,7 @@ from cardiosift_app.state.clock import time_ticks
 from cardiosift_app.state.summary import Summary, summarise
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.controls import tooltip
-from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace
+from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace, on_screen
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import GUTTER_PX, TimePlot
 
@@ -49,7 +49,7 @@ class Overview(TimePlot):
         if not view.duration_s:
             return
         ratio = self.devicePixelRatioF()
-        if painter.paintEngine().type() != painter.paintEngine().Type.Raster:
+        if not on_screen(painter):
             self._draw_summary(painter)
         else:
             if self._picture is None or self._picture.size() != self.size() * ratio:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cardiosift.beats import Beats
+from cardiosift.beats import Beats, joined
 
 OVERLAP_S = 2.0
 SEAM_REACH_S = 0.3  # how far a cut may move to fall between beats
@@ -50,15 +50,3 @@ def splice(beats: Beats, patch: Beats, start: int, stop: int) -> Beats:
     before, inside = cut_at_seam(beats, patch, start, start + reach if start > 0 else start)
     inside, after = cut_at_seam(inside, beats, stop - reach, stop)
     return joined([before, inside, after], beats.fs)
-
-
-def joined(parts: list[Beats], fs: float) -> Beats:
-    """Return the beats of all the parts as one series."""
-    if not parts:
-        return Beats.at([], fs)
-    return Beats.at(
-        np.concatenate([part.samples for part in parts]),
-        fs,
-        symbols=np.concatenate([part.symbols for part in parts]),
-        confidence=np.concatenate([part.confidence for part in parts]),
-    )

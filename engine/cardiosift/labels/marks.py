@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cardiosift.arrays import Floats, Ints, Mask
-from cardiosift.beats import Beats
+from cardiosift.beats import Beats, joined
 
 HEART = "heart"
 """The usual track. The fetal analysis uses `maternal`, `fetus1` and `fetus2`; any other name is allowed."""
@@ -51,18 +51,6 @@ class BeatMarks:
             np.concatenate([self.origins, np.full(len(pending), SUGGESTED)])[order],
             np.concatenate([self.made_at, np.full(len(pending), np.nan)])[order],
         )
-
-
-def joined(parts: list[Beats], fs: float) -> Beats:
-    """Return several series of beats at one rate as one."""
-    if not parts:
-        return Beats.at([], fs)
-    return Beats.at(
-        np.concatenate([part.samples for part in parts]),
-        fs,
-        symbols=np.concatenate([part.symbols for part in parts]),
-        confidence=np.concatenate([part.confidence for part in parts]),
-    )
 
 
 def near(samples: Ints, others: Ints, reach: float) -> Mask:

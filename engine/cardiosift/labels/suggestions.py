@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from cardiosift.arrays import Ints
-from cardiosift.beats import Beats
-from cardiosift.labels.marks import SAME_BEAT_S, joined, near
+from cardiosift.beats import Beats, joined
+from cardiosift.labels.marks import SAME_BEAT_S, near
 from cardiosift.labels.rows import Change, Row, Rows
 
 BLOCK_BEATS = 512  # a page reads one or two blocks, however long the recording is

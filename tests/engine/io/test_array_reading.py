@@ -105,6 +105,16 @@ def test_a_struct_gives_names_and_units_but_not_the_patient(tmp_path, name):
     assert "Example" not in repr(recording)
 
 
+@pytest.mark.parametrize(("offset", "value"), [(176, 99), (145, 8)])
+def test_damage_that_would_crash_scipy_is_refused(tmp_path, offset, value):
+    savemat(path := tmp_path / "run.mat", {"x": SIGNALS, "fs": 100})
+    content = bytearray(path.read_bytes())
+    content[offset] = value
+    path.write_bytes(content)
+    with pytest.raises(RecordingError, match="damaged"):
+        open_recording(path)
+
+
 def test_acqknowledge_gives_an_interval(tmp_path):
     savemat(path := tmp_path / "run.mat", {"data": SIGNALS.T, "isi": 0.5, "isi_units": "ms"})
     assert open_recording(path).fs == 2000

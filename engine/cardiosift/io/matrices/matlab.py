@@ -1,6 +1,5 @@
 """MATLAB's `.mat` files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -12,7 +11,8 @@ from numpy.typing import NDArray
 
 from cardiosift.errors import CardioSiftError, RecordingError
 from cardiosift.io.files import first_bytes
-from cardiosift.io.limits import MAX_CHANNELS, check_fits_memory
+from cardiosift.io.limits import MAX_CHANNELS
+from cardiosift.io.matrices.matlab_check import check_structure
 from cardiosift.io.matrices.variables import Texts, Variable, recording_from
 from cardiosift.io.options import ReadOptions
 from cardiosift.progress import Progress
@@ -39,11 +39,11 @@ def matlab_variables(path: Path, progress: Progress) -> tuple[list[Variable], Te
             with h5py.File(path, "r", locking=False) as file:
                 found = dict(_walk_hdf5(path, file, "", 0))
         else:
-            from scipy.io import loadmat, whosmat
+            from scipy.io import loadmat
 
-            check_fits_memory(
-                path, sum(math.prod(shape) for _, shape, _ in whosmat(str(path), appendmat=False))
-            )
+            # Only version 4, which has no nested arrays, starts with a zero byte.
+            if 0 not in start[:4]:
+                check_structure(path)
             contents = loadmat(str(path), appendmat=False)
             public = {name: value for name, value in contents.items() if not name.startswith("__")}
             found = dict(pair for name, value in public.items() for pair in _walk(name, value, 0))

@@ -133,8 +133,8 @@ def _choose(
         )
     ):
         return rivals
-    names = tuple(each.name for each in rivals)
-    raise AmbiguousFileError(f"{path} holds several arrays that could be the signals", "variable", names)
+    choices = tuple(each.name for each in rivals)
+    raise AmbiguousFileError(f"{path} holds several arrays that could be the signals", "variable", choices)
 
 
 def _channels_of(path: Path, variable: Variable, options: ReadOptions) -> Iterator[tuple[str, NDArray[Any]]]:

@@ -63,7 +63,7 @@ def _median(values: Floats) -> float:
 
 
 def _rounding_explains(steps: Floats, usual: float) -> bool:
-    """Whether double or zero steps come like leap days, as they do for 750 Hz written in whole milliseconds."""
+    """Whether double or zero steps come like leap days, as for 750 Hz written in whole milliseconds."""
     is_decimal, is_binary = (abs(power - round(power)) < 1e-3 for power in (np.log10(usual), np.log2(usual)))
     if not is_decimal and not is_binary:
         return False
@@ -90,7 +90,7 @@ def _from_steps(times: Floats, steps: Floats, usual: float) -> Dropouts:
 
 
 def _from_floor(times: Floats, steps: Floats, period: float, *, is_exact: bool = False) -> Dropouts:
-    packet_rows = len(steps) / max(np.count_nonzero(steps > period / 2), 1)
+    packet_rows = len(steps) / max(int(np.count_nonzero(steps > period / 2)), 1)
     window = int(min(max(FLOOR_ROWS, FLOOR_PACKETS * packet_rows), len(times) / MIN_FLOOR_WINDOWS))
     window = max(window, int(np.ceil(2 * packet_rows)))
     if period <= 0 or len(times) < 3 * window:

@@ -54,8 +54,8 @@ class Table:
         elif self._counter:
             with np.errstate(invalid="ignore", over="ignore"):
                 steps = np.diff(values[self._counter.index].astype(np.float64))
-            self._counter_steps += np.count_nonzero(steps == 1)
-            self._counter_skips += np.count_nonzero(steps > 1)
+            self._counter_steps += int(np.count_nonzero(steps == 1))
+            self._counter_skips += int(np.count_nonzero(steps > 1))
 
     def recording(self, notes: Sequence[str] = ()) -> Recording:
         self.drop_if_empty({column.index for column in self._signals if not column.name})

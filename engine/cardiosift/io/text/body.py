@@ -30,7 +30,8 @@ class Body:
 
 def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
     types = _profile(path, [split_line(line, separator) for line in likely_rows(lines)])
-    types += ("empty",) * _optional_columns(lines, separator, len(types))
+    unused: tuple[CellType, ...] = ("empty",)
+    types += unused * _optional_columns(lines, separator, len(types))
     numeric = [index for index, kind in enumerate(types) if kind in ("number", "clock")]
     if not numeric:
         raise RecordingError(f"{path} holds no rows of numbers.")

@@ -12,7 +12,7 @@ from measuring import best_time, data_folder, report
 from quality_reference import reference_features
 
 from cardiosift.io.opening import find_recordings, open_recording
-from cardiosift.quality.active import replay
+from cardiosift.quality.active import is_confident, replay
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.features.extraction import extract_features
@@ -98,26 +98,28 @@ def loop() -> None:
         full[held] = Recipe().fit(values[~held], good[~held]).p_good(values[held])
     full_score = Confusion.of(good, full).bacc
 
-    def curve(*, at_random: bool, seed: int = 0) -> np.ndarray:
+    def replayed(*, at_random: bool, seed: int = 0) -> np.ndarray:
         p_good = np.empty((len(counts), len(good)))
         for held in folds:
             p_good[:, held] = replay(values, good, held, counts, at_random=at_random, seed=seed)
-        return np.array([Confusion.of(good, row).bacc for row in p_good])
+        return p_good
 
-    active = curve(at_random=False)
-    random = np.mean([curve(at_random=True, seed=seed) for seed in range(RANDOM_ORDERS)], axis=0)
+    def curve(p_good: np.ndarray) -> list[float]:
+        return [Confusion.of(good, row).bacc for row in p_good]
+
+    suggested = replayed(at_random=False)
+    active = np.array(curve(suggested))
+    random = np.mean([curve(replayed(at_random=True, seed=seed)) for seed in range(RANDOM_ORDERS)], axis=0)
     print("labels  share   loop  random order")
     for step in np.linspace(0, len(counts) - 1, 9).astype(int):
         print(f"{counts[step]:6} {counts[step] / pool:6.1%} {active[step]:6.3f} {random[step]:7.3f}")
     report("cinc2011: all the labels, BAcc", full_score)
     report("loop with a tenth of the labels, BAcc below that", full_score - active[-1], at_most=0.01)
     report("random order with a tenth, BAcc below that", full_score - random[-1])
-    for title, scores in (("loop", active), ("random order", random)):
-        stays = np.flatnonzero(np.minimum.accumulate(scores[::-1])[::-1] >= full_score - 0.01)
-        report(
-            f"{title}: share of labels from which it stays within 0.01",
-            counts[stays[0]] / pool if stays.size else np.nan,
-        )
+    for title, p_good in (("index", index_p_good(values)), ("100 labels", suggested[counts == 100][0])):
+        confident = is_confident(p_good)
+        report(f"{title}: share of the suggestions that is confident", confident.mean())
+        report(f"{title}: share of those that is right", ((p_good >= 0.5) == good)[confident].mean())
 
 
 def feature_speed() -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,10 +12,12 @@ from PySide6.QtCore import QObject
 from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.io.opening import open_recording
 from cardiosift.io.remembered import remembered_options
-from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.spans import QualitySpan
+from cardiosift.labels.store import LabelStore
 from cardiosift.labels.undoable import Edit
 from cardiosift.progress import Progress, part_of
+from cardiosift.quality.wording import counted
 
 if TYPE_CHECKING:
     from cardiosift.quality.acceptance import Acceptance
@@ -25,73 +27,93 @@ if TYPE_CHECKING:
 
 LANE = "quality accept"
 
-Suggestions = dict[StoredRecording, list[QualitySpan]]
+Suggestions = dict[LabelEditor, list[QualitySpan]]
 
 
 class QualityAcceptance(QObject):
+    """Undo histories are per recording, so this keeps the step's place in that of whichever is open."""
+
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
         self._workspace = workspace
         self._step: Acceptance | None = None
-        self._edits_since = 0
-        workspace.labelling.edited.connect(self._on_edit)
+        self._place: tuple[LabelEditor, Edit | None, Edit | None] | None = None
+        self._owner: tuple[LabelStore, str] | None = None
+        self._writing = False
+        workspace.leaving.connect(self._leave)
+        workspace.opened.connect(self._mark_place)
+        workspace.labelling.changed.connect(self._after_writing)
 
     def accept(self, learner: Learner | None, *, whole_folder: bool = False) -> None:
         """Judge every segment in a worker, and then store the confident grades where the rater has none."""
         workspace = self._workspace
-        session, rater = workspace.session, workspace.rater
-        if session is None or workspace.blind:
+        session, editor = workspace.session, workspace.editor
+        if session is None or editor is None or workspace.blind or self._writing:
             return
         others = [
             path for path in workspace.worklist.paths if whole_folder and path != session.recording.path
         ]
-
-        def store(found: Suggestions) -> None:
-            from cardiosift.quality.acceptance import Acceptance
-
-            count = sum(map(len, found.values()))
-            if not count:
-                workspace.notices.say("No confident suggestion is left to accept.")
-                return
-            self._step = step = Acceptance(session.store, rater)
-            self._edits_since = -1
-            where = f" in {sum(map(bool, found.values()))} recordings" if others else ""
-            remark = f"Accepted {count:,} confident grades{where}. Ctrl+Z takes them all back."
-            workspace.labelling.edit(lambda _: step.make(found), long=True, then=remark)
-
         workspace.jobs.submit(
             LANE,
             "Judging every segment",
-            lambda progress: _find(session, others, rater, learner, progress),
-            store,
+            lambda progress: _find(session, editor, others, learner, progress),
+            lambda found: self._store(found, (session.store, editor.rater)),
         )
 
     def take_back(self, *, redo: bool) -> bool:
         """Undo or redo the last acceptance in all its recordings, if that is the next step. Say if it was."""
-        step, session, editor = self._step, self._workspace.session, self._workspace.editor
-        if step is None or session is None or editor is None or step.store is not session.store:
+        step = self._step
+        if step is None or step.undone != redo or not self._is_next():
             return False
-        was_last = not self._edits_since and step.rater == editor.rater
-        if step.undone != redo or not (was_last or step.is_next(editor)):
-            return False
-
-        def reverse(_: object) -> Edit | None:
-            return step.reverse()
-
-        self._edits_since = -1
-        remark = f"{'Redone' if redo else 'Undone'}: accept the confident grades."
-        self._workspace.labelling.edit(reverse, long=True, then=remark)
+        self._write(step.reverse, f"{'Redone' if redo else 'Undone'}: accept the confident grades.")
         return True
 
-    def _on_edit(self) -> None:
-        self._edits_since += 1
+    def _store(self, found: Suggestions, owner: tuple[LabelStore, str]) -> None:
+        from cardiosift.quality.acceptance import Acceptance
+
+        count, recordings = sum(map(len, found.values())), sum(map(bool, found.values()))
+        if not count:
+            self._workspace.notices.say("No confident suggestion is left to accept.")
+            return
+        self._step = step = Acceptance()
+        self._owner = owner
+        where = f" in {recordings} recordings" if recordings > 1 else ""
+        self._write(
+            lambda: step.make(found), f"Accepted {counted(count, 'grade')}{where}. Ctrl+Z undoes that."
+        )
+
+    def _write(self, change: Callable[[], Edit | None], remark: str) -> None:
+        self._writing = True
+        self._workspace.notices.say("Saving the change to each recording…")
+        self._workspace.labelling.edit(lambda _: change(), long=True, then=remark)
+
+    def _after_writing(self) -> None:
         workspace = self._workspace
-        if not self._edits_since and workspace.session:
+        if self._writing and not workspace.labelling.saving and workspace.session:
+            self._writing = False
+            self._mark_place()
             workspace.worklist.refresh(workspace.session.store, workspace.rater)
+
+    def _mark_place(self) -> None:
+        editor, session = self._workspace.editor, self._workspace.session
+        if self._step and editor and session and not self._writing:
+            is_own = self._owner == (session.store, editor.rater)
+            self._place = (editor, editor.next_undo, editor.next_redo) if is_own else None
+
+    def _is_next(self) -> bool:
+        if self._step is None or self._place is None:
+            return False
+        editor, undo, redo = self._place
+        in_place = editor is self._workspace.editor and editor.next_undo is undo
+        return in_place and (not self._step.undone or editor.next_redo is redo)
+
+    def _leave(self) -> None:
+        if not self._writing and not self._is_next():
+            self._step = self._place = None
 
 
 def _find(
-    session: Session, others: Sequence[Path], rater: str, learner: Learner | None, progress: Progress
+    session: Session, editor: LabelEditor, others: Sequence[Path], learner: Learner | None, progress: Progress
 ) -> Suggestions:
     from cardiosift.quality.acceptance import confident_suggestions
     from cardiosift.quality.active import Learner
@@ -104,9 +126,9 @@ def _find(
         # In a folder, a recording that cannot be judged just has no suggestions.
         with suppress(*((RecordingError, AnalysisError) if others else ())):
             recording = session.chosen if path is None else open_recording(path, remembered_options(path))
-            sheet = session.store.sheet(session.stored if path is None else recording.whole, rater)
-            if all(sheet.recording.fingerprint != known.fingerprint for known in found):
-                found[sheet.recording] = confident_suggestions(
-                    recording, sheet, learner or Learner(), cache=FeatureCache(), progress=step
+            own = editor if path is None else session.store.editor(recording.whole, editor.rater)
+            if all(own.recording.fingerprint != known.recording.fingerprint for known in found):
+                found[own] = confident_suggestions(
+                    recording, own, learner or Learner(), cache=FeatureCache(), progress=step
                 )
     return found

@@ -5,11 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import UNLABELLED, QualitySpan
-from cardiosift.labels.store import LabelStore
 from cardiosift.labels.undoable import Edit
 from cardiosift.progress import Progress, no_progress
 from cardiosift.quality.active import Learner, is_confident
@@ -43,30 +41,24 @@ def confident_suggestions(
 
 @dataclass(eq=False)
 class Acceptance:
-    """One edit in each recording's own history, which are undone and redone together."""
+    """One edit in each of several recordings, which are undone and redone together."""
 
-    store: LabelStore
-    rater: str
-    edits: dict[StoredRecording, Edit] = field(default_factory=dict)
+    edits: dict[LabelEditor, Edit] = field(default_factory=dict)
     undone: bool = False
 
-    def make(self, suggestions: Mapping[StoredRecording, Sequence[QualitySpan]]) -> Edit | None:
+    def make(self, suggestions: Mapping[LabelEditor, Sequence[QualitySpan]]) -> Edit | None:
         """Accept them all. If the store fails on the way, what was done can still be undone."""
-        for stored, spans in suggestions.items():
-            if spans and (edit := self.store.editor(stored, self.rater).accept_quality(spans)):
-                self.edits[stored] = edit
+        for editor, spans in suggestions.items():
+            if spans and (edit := editor.accept_quality(spans)):
+                self.edits[editor] = edit
         return next(iter(self.edits.values()), None)
 
-    def is_next(self, editor: LabelEditor) -> bool:
-        """Tell whether an editor's next undo, or its next redo once this is undone, is part of this."""
-        step = editor.next_redo if self.undone else editor.next_undo
-        return editor.rater == self.rater and step is not None and step == self.edits.get(editor.recording)
-
     def reverse(self) -> Edit | None:
-        """Undo it, or redo it, except in the recordings that have been edited since."""
-        editors = [self.store.editor(stored, self.rater) for stored in self.edits]
-        steps = [
-            editor.redo() if self.undone else editor.undo() for editor in editors if self.is_next(editor)
-        ]
+        """Undo it, or redo it. After a failure, another call goes on with the recordings that are left."""
+        for editor, edit in self.edits.items():
+            if self.undone and editor.next_redo is edit:
+                editor.redo()
+            elif not self.undone and editor.next_undo is edit:
+                editor.undo()
         self.undone = not self.undone
-        return next(iter(steps), None)
+        return next(iter(self.edits.values()), None)

@@ -42,19 +42,18 @@ class Learner:
         shift = _best_shift(index_p_good(values), good)
         if not has_both(good):
             return Learner(shift=shift, labels=len(good))
-        rarer = min(good.sum(), (~good).sum())
-        return Learner(None, Recipe().fit(values, good), shift, rarer / (rarer + INDEX_LABELS), len(good))
+        rarer, fitted = min(good.sum(), (~good).sum()), Recipe().fit(values, good)
+        return Learner(None, fitted, shift, rarer / (rarer + INDEX_LABELS), len(good))
 
     def p_good(self, values: Floats) -> Floats:
         """Return a score from 0 to 1 for `(..., features)`."""
         if self.model is not None:
             return (self.fitted or self.model).p_good(values)
-        index = expit(logit(index_p_good(values)) + self.shift)
-        return (
-            index
-            if self.fitted is None
-            else self.trust * self.fitted.p_good(values) + (1 - self.trust) * index
-        )
+        log_odds = logit(index_p_good(values)) + self.shift
+        if self.fitted is not None:
+            learnt = logit(self.fitted.p_good(values))
+            log_odds = self.trust * learnt + (1 - self.trust) * log_odds
+        return expit(log_odds)
 
 
 def _retrained(model: QualityModel, values: Floats, good: Mask) -> Learner:

@@ -22,7 +22,7 @@ LIMIT_SD = 8.0  # no single feature decides
 def device_of(lead: Channel) -> str:
     """Describe what a file tells of the device: its rate, and whether it is calibrated in volts."""
     rounded_fs = float(f"{lead.fs:.3g}")  # a rate taken from a time column differs a little between files
-    return f"{rounded_fs:g} Hz {'uncalibrated' if lead.millivolts_per_unit is None else 'in volts'}"
+    return f"{'uncalibrated' if lead.millivolts_per_unit is None else 'calibrated'} at {rounded_fs:g} Hz"
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.grades import SHORTEST_TRAINED_S, grade_segments
 from cardiosift.quality.segments import ecg_leads, measure_segments
 from cardiosift.quality.sources import LabelledRecording, from_store
-from cardiosift.quality.subjects import Subjects, name_subjects
+from cardiosift.quality.subjects import Subjects, alike_names, name_subjects
 from cardiosift.quality.table_source import from_table, read_table_labels
 from cardiosift.quality.wording import counted
 
@@ -95,6 +95,8 @@ def gather(
     notes = [f"Left out {counted(count, 'segment')} {why}." for why, count in left_out.items() if count]
     if failures:
         notes.append(f"Left out {counted(len(failures), 'recording')}. {failures[0]}")
+    if blocks and not named and (pair := alike_names([each.name for each in recordings])):
+        notes.append(f"{' and '.join(pair)} count as two people; if they are one, name the subjects.")
     if not blocks:
         advice = (
             f"A label must cover most of a 10 s segment, and the last counts from {SHORTEST_TRAINED_S:g} s."

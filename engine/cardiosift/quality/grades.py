@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.labels.consensus import CONSENSUS
 from cardiosift.labels.spans import QUALITIES, UNLABELLED, QualitySpan, segment_quality
 from cardiosift.quality.features.preprocessing import SEGMENT_S
 
@@ -39,8 +40,10 @@ def grade_segments(
 ) -> Grades:
     """Grade segments by the raters' majority, in which accepted suggestions count only where nobody labelled.
 
-    Unless `starts_s` gives them, the segments are those that are fit to train on.
+    A consensus that the raters have built replaces their majority. Unless `starts_s` gives them, the
+    segments are those that are fit to train on.
     """
+    raters = [spans for spans in raters if spans and spans[0].rater == CONSENSUS] or raters
     if starts_s is None:
         starts_s = _training_starts([span for spans in raters for span in spans], samples / fs, fs)
     edges_s = np.append(starts_s, starts_s[-1:] + SEGMENT_S) if starts_s.size else np.zeros(1)

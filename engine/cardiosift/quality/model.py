@@ -58,6 +58,7 @@ class QualityModel:
 
     `scores` holds the held-out test's metrics, and is empty if the labels allowed no test. `notes` says
     what they are worth. `usable_is_good` tells on which side of the line the middle grade was.
+    `refit_note` is set if the model judges differently since it was loaded with another scikit-learn.
     """
 
     recipe: Recipe
@@ -68,6 +69,7 @@ class QualityModel:
     usable_is_good: bool = True
     scores: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    refit_note: str = ""
 
     @property
     def title(self) -> str:

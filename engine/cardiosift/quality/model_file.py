@@ -26,7 +26,6 @@ from cardiosift.writing import atomic_path
 
 FORMAT = "cardiosift-quality-model"
 FORMAT_VERSION = 1
-MODEL_ENDING = ".skops"
 # skops gives every number, truth value and text the type str.
 TRUSTED_TYPES = ("builtins.dict", "builtins.list", "builtins.str", "numpy.ndarray")
 LARGEST_BYTES = 2**30  # unpacked; a million labelled segments take 0.6 GB
@@ -87,7 +86,15 @@ def load_model(path: str | Path) -> QualityModel:
         model = _model_of(content)
         changed = np.mean(_sample_of_judgements(model) != content["training"]["judged_good"])
         earlier = str(content["written_by"]["scikit-learn"])
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError, AnalysisError) as error:
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        IndexError,
+        OverflowError,
+        AnalysisError,
+    ) as error:
         raise ModelError(f"{path} is a damaged quality model; train it again.") from error
     if not changed:
         return model
@@ -95,7 +102,16 @@ def load_model(path: str | Path) -> QualityModel:
         f"Refitted with scikit-learn {sklearn.__version__} (it was trained with {earlier}), "
         f"the model judges {changed:.1%} of its training segments differently."
     )
-    return replace(model, notes=(*model.notes, note))
+    return replace(model, refit_note=note)
+
+
+def is_skops_file(path: Path) -> bool:
+    """Tell whether a file could be a model, without reading its content."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "schema.json" in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
 
 
 def _read(path: Path) -> object:

@@ -75,8 +75,8 @@ def predict_quality(
     notes = []
     if pulse := [recording.channels[index].name for index in recording.indices_of("ppg")]:
         notes.append(f"Quality is judged for ECG leads only, so not for {', '.join(pulse)}.")
-    if model is not None and (warning := model.drift_warning(measured)):
-        notes.append(warning)
+    if model is not None:
+        notes += filter(None, [model.refit_note, model.drift_warning(measured)])
     return QualityPrediction(
         recording.name,
         tuple(lead.name for lead in measured.leads),

@@ -30,6 +30,18 @@ def name_subjects(records: Sequence[str], rule: Subjects) -> tuple[str, ...]:
     return tuple(str(table[record]) for record in records)
 
 
+def alike_names(records: Sequence[str]) -> tuple[str, str] | None:
+    """Return two records that start alike, if the starts could be subjects: some repeat, and they differ."""
+    starts = _match(records, PREFIX_PATTERN)
+    first: dict[str, str] = {}
+    pairs = [
+        (first[start], record)
+        for record, start in starts.items()
+        if first.setdefault(start, record) != record
+    ]
+    return pairs[0] if pairs and len(first) > 1 else None
+
+
 def _match(records: Sequence[str], pattern: str) -> dict[str, str]:
     try:
         expression = re.compile(pattern)

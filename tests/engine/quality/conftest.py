@@ -37,5 +37,5 @@ def segments(make_ecg):
         lead_names=np.full(120, "II"),
         starts_s=10.0 * (np.arange(120) % 12),
         recordings=(),
-        devices=("250 Hz in volts",),
+        devices=("calibrated at 250 Hz",),
     )

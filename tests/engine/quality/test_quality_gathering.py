@@ -93,6 +93,17 @@ def test_a_store_pools_raters_marks_the_accepted_and_outlives_a_recording(folder
         read_labelled_segments(folder, rater="C")
 
 
+def test_a_consensus_replaces_the_majority(folder):
+    lines = [f"ann_1,I,0,10,{grade}" for grade in ("good,A", "good,B", "bad,Consensus")]
+    assert rows(from_table(folder, *lines, header=f"{HEADER},rater")) == [("I", 0, False)]
+
+
+def test_names_that_could_be_one_person_are_pointed_out(folder):
+    lines = [f"{record},I,0,10,good" for record in ("ann_1", "ann_2", "bob_1")]
+    assert "ann_1 and ann_2 count as two people" in from_table(folder, *lines).notes[0]
+    assert from_table(folder, *lines, subjects="prefix").notes == ()
+
+
 def test_subjects_come_from_a_prefix_a_pattern_or_a_table(tmp_path):
     records = ["07_01_run", "07-02", "11 rest"]
     assert name_subjects(records, "prefix") == ("07", "07", "11")

@@ -18,7 +18,7 @@ def model_of(segments, classifier="logistic"):
         segments.values,
         segments.good,
         segments.groups,
-        ("250 Hz in volts",),
+        ("calibrated at 250 Hz",),
         False,
         {"bacc": 0.9, "prec": np.nan},
         ("A note.",),
@@ -44,11 +44,11 @@ def test_a_loaded_model_is_the_saved_one(segments, tmp_path, classifier):
 
 def test_a_model_outlives_scikit_learn_and_says_if_it_then_judges_differently(saved, monkeypatch):
     monkeypatch.setattr(sklearn, "__version__", "9.0")
-    assert load_model(saved).notes == ("A note.",)
+    assert load_model(saved).refit_note == ""
     content = skops.io.load(saved)
     content["training"]["judged_good"][:12] ^= True
     skops.io.dump(content, saved)
-    assert "judges 10.0% of its training segments differently" in load_model(saved).notes[-1]
+    assert "judges 10.0% of its training segments differently" in load_model(saved).refit_note
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def test_another_device_or_waveform_is_warned_of(segments, make_ecg):
     model = train_quality(segments, LOGISTIC).model
     lead = make_ecg(0.02, 0.02, seed=50)
     (device,) = predict_quality(Recording.from_array(lead, 250), model).notes
-    assert "250 Hz uncalibrated" in device
+    assert "uncalibrated at 250 Hz" in device
     (waveform,) = predict_quality(Recording.from_array(-np.gradient(lead), 250, unit="mV"), model).notes
     assert "waveform" in waveform
 

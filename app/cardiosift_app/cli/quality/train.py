@@ -10,7 +10,6 @@ from __future__ import annotations
 import argparse
 import json
 import math
-import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -52,17 +51,14 @@ def run(args: argparse.Namespace) -> int:
         settings = TrainingSettings(args.features, args.selection, args.classifiers, args.seed)
     except SettingError as error:
         args.parser.error(str(error))
-    if args.out.exists() and not (
-        args.out.is_file() and (zipfile.is_zipfile(args.out) or not args.out.stat().st_size)
-    ):
-        raise ExportError(
-            f"{args.out} exists and is not a model, so it is left as it is; choose another --out."
-        )
-    segments = labelled_segments(args.labels, args)
 
-    from cardiosift.quality.model_file import save_model
+    from cardiosift.quality.model_file import is_skops_file, save_model
     from cardiosift.quality.training import train_quality
 
+    out = args.out
+    if out.exists() and not (out.is_file() and (is_skops_file(out) or not out.stat().st_size)):
+        raise ExportError(f"{out} exists and is not a model, so it is left as it is; choose another --out.")
+    segments = labelled_segments(args.labels, args)
     with progress_bar("Training") as progress:
         try:
             result = train_quality(segments, settings, progress=progress)

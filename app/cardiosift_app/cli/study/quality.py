@@ -61,8 +61,8 @@ def run(args: argparse.Namespace) -> int:
             rates += [(dataset, recording.name, lead, own) for lead, own in leads]
     if rates:
         write_use_case(rates, args.out)
-    for dataset, arm, _, title, _, _, bacc, *_ in table_4(study):
-        print(f"{dataset:<16} {arm:<8} {title:<22} BAcc {bacc:.3f}")
+    for name, arm, _, title, _, _, bacc, *_ in table_4(study):
+        print(f"{name:<16} {arm:<8} {title:<22} BAcc {bacc:.3f}")
     print(f"Wrote {args.out}")
     return 0
 

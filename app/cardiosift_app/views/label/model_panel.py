@@ -11,7 +11,7 @@ INDEX_TIP = (
     "and beats that are unlike each other."
 )
 CONFIDENT_TIP = (
-    "Accept every suggested grade that is at least 90 % sure, {}. Your own grades stay; Ctrl+Z undoes it."
+    "Accept every suggested grade whose score is at least 0.9, {}. Your own grades stay; Ctrl+Z undoes it."
 )
 
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QWidget
 from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.labels.marks import HEART
 from cardiosift.progress import Progress
+from cardiosift.quality.wording import counted
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.chart import Chart
 from cardiosift_app.widgets.controls import choice, column, label, refill, row
@@ -146,16 +147,22 @@ class HeartRatePage(QWidget):
 
 
 def _summary(rates: HeartRates) -> str:
-    kept = f"over the {rates.good.sum():,} good of {rates.good.size:,}"
-    if math.isnan(rates.rmse_all_bpm):
-        means = f"Mean {_bpm(_mean(rates.bpm))} over all segments, and {_bpm(_mean(rates.bpm[rates.good]))}"
-        return f"{means} {kept}. Choose reference beats to see the error."
-    return f"RMSE {_bpm(rates.rmse_all_bpm)} over all segments, and {_bpm(rates.rmse_good_bpm)} {kept}."
+    has_reference = not math.isnan(rates.rmse_all_bpm)
+    every, good = (
+        (rates.rmse_all_bpm, rates.rmse_good_bpm)
+        if has_reference
+        else (_mean(rates.bpm), _mean(rates.bpm[rates.good]))
+    )
+    if math.isnan(every):
+        return "No beats were found on this lead."
+    measure = "RMSE" if has_reference else "Mean"
+    text = f"{measure} {every:.1f} BPM over all {counted(rates.good.size, 'segment')}"
+    if not rates.good.any():
+        text += "; none of them is good"
+    elif not math.isnan(good):
+        text += f", and {good:.1f} BPM over the {rates.good.sum():,} judged good"
+    return f"{text}." + ("" if has_reference else " Choose reference beats to see the error.")
 
 
 def _mean(bpm: np.ndarray) -> float:
     return float(np.nanmean(bpm)) if np.isfinite(bpm).any() else math.nan
-
-
-def _bpm(value: float) -> str:
-    return "unknown" if math.isnan(value) else f"{value:.1f} BPM"

@@ -66,8 +66,8 @@ class MisjudgedPage(QWidget):
         if self._result:
             segments, row = self._result.segments, self._result.misjudged[index.row()]
             recording = segments.recordings[segments.owners[row]]
-            judged = "bad" if segments.good[row] else "good"
-            remark = f"The model judged {segments.lead_names[row]} {judged} here."
+            given, judged = ("good", "bad") if segments.good[row] else ("bad", "good")
+            remark = f"{segments.lead_names[row]} is labelled {given} here, and the model judged it {judged}."
             self._workspace.quality_loop.pointer.show(
                 recording.path, int(segments.leads[row]), float(segments.starts_s[row]), remark
             )

@@ -62,9 +62,7 @@ class ScoresPage(QWidget):
         if chosen is None:
             remark = "There were too few labels to compare classifiers."
         elif chosen is not result.ranking[0]:
-            remark = (
-                f"{chosen.title} was kept: none is clearly better, and it carries over well to new people."
-            )
+            remark = f"{chosen.title} is the simplest, and was kept because none is clearly better."
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark))
         self.confusion.set_counts(result.test)

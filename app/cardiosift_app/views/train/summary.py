@@ -66,7 +66,7 @@ class Summary(QWidget):
             widget.setText(f"{SHORT_NAMES[name]} {score:.3f}")
             widget.setVisible(not math.isnan(score))
         for widget, text in (
-            (self.notes, " ".join(model.notes) if model else ""),
+            (self.notes, " ".join([*model.notes, model.refit_note]).strip() if model else ""),
             (self.problem, self._training.problem),
         ):
             widget.setText(text)

@@ -70,10 +70,12 @@ class TrainView(View):
             return
         is_new = self._shown is None or self._shown[0] is not result
         self._shown = result, theme().name
-        for index, page in enumerate((self.scores, self.features, self.misjudged)):
-            self.pages.setTabEnabled(index, result is not None)
-            if result:
-                page.show_result(result)
+        for page in (self.scores, self.features, self.misjudged):
+            self.pages.setTabVisible(self.pages.indexOf(page), result is not None)
+        if result:
+            self.scores.show_result(result)
+            self.features.show_result(result)
+            self.misjudged.show_result(result)
         self.pages.setTabText(2, f"Misjudged ({len(result.misjudged):,})" if result else "Misjudged")
         if is_new:
             self.pages.setCurrentWidget(self.scores if result else self.heart_rate)

@@ -50,4 +50,4 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
 def median(values: Floats | Ints) -> Floats:
     """Return the median along the last axis. A vectorised sort is several times as fast as np.median."""
     ordered, length = np.sort(values), values.shape[-1]
-    return (ordered[..., (length - 1) // 2] + ordered[..., length // 2]) / 2
+    return np.divide(ordered[..., (length - 1) // 2] + ordered[..., length // 2], 2)

@@ -1,11 +1,11 @@
 """The 19 classifiers of Albaba 2021 (section II.G and Table 3), and our own default, by name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, log_expit
 from sklearn.ensemble import AdaBoostClassifier, BaggingClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
@@ -19,6 +19,7 @@ LEARNING_CYCLES = 30
 # The paper gives neither; these are the presets of MATLAB's Classification Learner.
 BOOSTED_SPLITS, BOOSTING_RATE = 20, 0.1
 LOGISTIC_C = 0.005  # a strong penalty: labels are noisy, and segments of one person are much alike
+SHARPENINGS = np.linspace(1, 3, 9)
 MARGIN_LOG_ODDS = 2.0  # what a point on a support vector machine's margin is given
 
 
@@ -150,6 +151,7 @@ class FittedClassifier:
     centre: Floats
     spread: Floats
     good_share: float
+    odds_factor: float = MARGIN_LOG_ODDS
 
     def standardise(self, values: Floats) -> Floats:
         limit = self.classifier.limit_sd
@@ -158,8 +160,8 @@ class FittedClassifier:
     def p_good(self, values: Floats) -> Floats:
         """Return a score from 0 to 1 for each row of `(segments, features)`."""
         scaled = self.standardise(values)
-        if isinstance(self.estimator, SVC):
-            return expit(MARGIN_LOG_ODDS * self.estimator.decision_function(scaled))
+        if isinstance(self.estimator, SVC | LogisticRegression):
+            return expit(self.odds_factor * self.estimator.decision_function(scaled))
         share = self.estimator.predict_proba(scaled)[:, 1]
         if not self.classifier.voting:
             return share
@@ -176,7 +178,7 @@ def centre_and_spread(values: Floats) -> tuple[Floats, Floats]:
 def fit_classifier(name: str, values: Floats, good: Mask, *, seed: int = 0) -> FittedClassifier:
     """Standardise `(segments, features)` and fit the classifier called `name`."""
     classifier = choose(CLASSIFIERS, name, "classifier")
-    estimator = classifier.build(Problem(*values.shape, seed))
+    estimator = classifier.build(Problem(len(values), values.shape[1], seed))
     fitted = FittedClassifier(classifier, estimator, *centre_and_spread(values), float(good.mean()))
     options = {}
     if type(estimator) is AdaBoostClassifier:
@@ -186,4 +188,19 @@ def fit_classifier(name: str, values: Floats, good: Mask, *, seed: int = 0) -> F
     except ValueError as error:
         # Boosting gives up when its first tree is no better than chance.
         raise AnalysisError(f"{classifier.title} cannot be fitted to these labels: {error}") from error
+    if isinstance(estimator, LogisticRegression):
+        return replace(
+            fitted, odds_factor=_sharpening(estimator.decision_function(fitted.standardise(values)), good)
+        )
     return fitted
+
+
+def _sharpening(log_odds: Floats, good: Mask) -> float:
+    """Return the factor on the log odds that fits the labels best. It changes no decision.
+
+    On few labels the penalty holds every score near 0.5, and no suggestion would ever be confident.
+    """
+    likelihoods = log_expit(SHARPENINGS[:, None] * np.where(good, log_odds, -log_odds))
+    return float(
+        SHARPENINGS[(likelihoods[:, good].mean(axis=1) + likelihoods[:, ~good].mean(axis=1)).argmax()]
+    )

@@ -32,7 +32,7 @@ class NcaSelection:
     def columns(self) -> Ints:
         """The features above the paper's threshold, or else the heaviest one."""
         heavy = np.flatnonzero(self.weights > WEIGHT_THRESHOLD)
-        return heavy if heavy.size else self.weights.argmax(keepdims=True)
+        return heavy if heavy.size else np.array([self.weights.argmax()])
 
 
 def nca_selection(

@@ -119,6 +119,8 @@ def test_answers_are_remembered_for_a_file_and_only_offered_for_its_neighbours(t
     remember_options(table, options)
     assert remembered_options(table) == latest_options_beside(neighbour) == options
     assert remembered_options(neighbour) == ReadOptions()
+    table.write_text("another,recording\n1.5,2.5\n")
+    assert (remembered_options(table), latest_options_beside(table)) == (ReadOptions(), options)
     stored = user_home / "config" / "import-answers.json"
     stored.write_text('{"version": 99, "files": {}}')
     with pytest.raises(ExportError, match="newer"):

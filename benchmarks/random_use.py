@@ -1,6 +1,6 @@
 """Seeded random keys, clicks and drags across every view: no exception, no leaked thread, no steady growth.
 
-Usage: random_use.py [ACTIONS [SEED]]. The recordings are simulated, and file dialogs are answered with Cancel.
+Usage: random_use.py [ACTIONS [SEED]]. The recordings are simulated, and file dialogs get Cancel.
 """
 
 import gc
@@ -179,9 +179,9 @@ def main(actions: int = 5000, seed: int = 0) -> int:
                 user.wait(120)
                 gc.collect()
                 memory_mb.append(psutil.Process().memory_info().rss / 1e6)
+                widgets = len(QApplication.allWidgets())
                 print(
-                    f"  {done} actions: {memory_mb[-1]:.0f} MB, {len(QApplication.allWidgets())} widgets, {len(faults)} exceptions",
-                    flush=True,
+                    f"  {done}: {memory_mb[-1]:.0f} MB, {widgets} widgets, {len(faults)} faults", flush=True
                 )
         window.close()
         leaked = psutil.Process().num_threads() - threads

@@ -13,7 +13,7 @@ from cardiosift.progress import no_progress
 from cardiosift.recording import Recording
 from cardiosift_app.state.clock import format_time, parse_time
 from cardiosift_app.state.pages import Page, read_envelope, read_for_display
-from cardiosift_app.state.viewport import PAGE_MM, DisplayFilters
+from cardiosift_app.state.viewport import PAGE_MM, DisplayFilters, Gain
 from cardiosift_app.widgets.plot_export import export_plot
 
 
@@ -173,3 +173,15 @@ def test_a_shown_time_reads_back(milliseconds):
 def test_a_bad_time_is_named(text):
     with pytest.raises(SettingError, match="not a time"):
         parse_time(text)
+
+
+@pytest.mark.parametrize(("size_mv", "gain"), [(0.02, "Auto gain"), (1, "10 mm/mV"), (30, "Auto gain")])
+def test_a_recording_opens_at_a_readable_gain_until_the_user_sets_one(user, tmp_path, size_mv, gain):
+    np.save(tmp_path / "sine.npy", size_mv * np.sin(np.arange(5000) / 40))
+    texts = []
+    for _ in range(2):
+        user.workspace.opener.open(tmp_path / "sine.npy", ReadOptions(fs=250, units=(("*", "mV"),)))
+        user.settle()
+        texts.append(user.window.toolbar.gain.currentText())
+        user.workspace.viewport.set_gain(Gain(5.0))
+    assert texts == [gain, "5 mm/mV"]

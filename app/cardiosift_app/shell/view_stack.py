@@ -12,7 +12,7 @@ PANEL_WIDTH_PX = 272
 
 
 class ViewStack(QStackedWidget):
-    """Each view keeps a gain of its own: Label's paper is calibrated, and the others fit their leads."""
+    """Each view keeps a gain of its own. Until the user sets one, Label has 10 mm/mV where that is readable."""
 
     def __init__(self, workspace: Workspace, start_page: QWidget) -> None:
         super().__init__()
@@ -21,6 +21,7 @@ class ViewStack(QStackedWidget):
         self.panels = QStackedWidget(minimumWidth=PANEL_WIDTH_PX)
         self.front: View | None = None
         self._gains: dict[View, Gain] = {}
+        self._usual = workspace.viewport.gain
         self.addWidget(start_page)
 
     def refresh(self) -> None:
@@ -29,13 +30,15 @@ class ViewStack(QStackedWidget):
         if workspace.session is None:
             return
         view = self.views.get(workspace.view) or self._build(workspace.view)
+        if self.front and (workspace.viewport.gain != self._usual or self.front in self._gains):
+            self._gains[self.front] = workspace.viewport.gain
+        self._usual = Gain(fit=workspace.view != "Label" or not workspace.session.suits_paper)
+        workspace.viewport.set_gain(self._gains.get(view, self._usual))
         if view is not self.front:
             if self.front:
-                self._gains[self.front] = workspace.viewport.gain
                 self.front.leave()
             self.front = view
             workspace.selection.set_track(HEART)
-            workspace.viewport.set_gain(self._gains.get(view, Gain(fit=workspace.view != "Label")))
             self.setCurrentWidget(view)
             self.panels.setCurrentIndex(list(self.views).index(workspace.view))
             view.setFocus()

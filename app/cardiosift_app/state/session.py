@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from cardiosift.beats import Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_beats
@@ -20,6 +22,9 @@ from cardiosift_app.state.demos import DEMOS
 
 REFERENCE_ENDINGS = (".atr", ".fqrs")  # other annotation files may be a detector's, so the user chooses them
 TRUE_BEATS = "True beats"
+PROBES, PROBE_S = 3, 5.0
+READABLE_MV = (0.2, 2.0)  # a typical lead's swing; a few leads have room for more
+PAPER_HEIGHT_MV = 14.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +52,26 @@ class Session:
     notes: tuple[str, ...] = ()
     demo: str = ""
     truth: Any = None
+    suits_paper: bool = True
 
     @property
     def recording(self) -> Recording:
         """All the channels. Labels and the viewport count samples and channels in this one."""
         return self.chosen.whole
+
+
+def suits_paper(recording: Recording) -> bool:
+    """Say whether the leads can be read at 10 mm/mV, rather than run into each other or lie flat."""
+    length, swings_mv = round(PROBE_S * recording.fs), []
+    for start in np.linspace(0, max(recording.samples - length, 0), PROBES).astype(int):
+        for channel, signal in zip(recording.channels, recording.read(start, start + length), strict=True):
+            if channel.millivolts_per_unit and (ordered := np.sort(signal[np.isfinite(signal)])).size:
+                swings_mv.append(
+                    (ordered[-1 - ordered.size // 200] - ordered[ordered.size // 200])
+                    * channel.millivolts_per_unit
+                )
+    most_mv = max(PAPER_HEIGHT_MV / len(recording.channels), READABLE_MV[1])
+    return not swings_mv or bool(READABLE_MV[0] < np.median(swings_mv) < most_mv)
 
 
 def read_reference(path: Path, recording: Recording) -> Reference:
@@ -66,7 +86,15 @@ def open_file(path: Path, options: ReadOptions, store: LabelStore | None, progre
     if store is None or store.folder != folder:
         store = LabelStore.for_folder(folder)
     files = tuple(annotation_files(recording))
-    session = Session(chosen, store, store.identify(recording), options, files, notes=recording.notes)
+    session = Session(
+        chosen,
+        store,
+        store.identify(recording),
+        options,
+        files,
+        notes=recording.notes,
+        suits_paper=suits_paper(chosen),
+    )
     for file in files:
         if file.suffix in REFERENCE_ENDINGS:
             try:
@@ -85,5 +113,11 @@ def open_demo(name: str) -> Session:
     store = LabelStore.for_folder(folder)
     reference = Reference(TRUE_BEATS, beats.at_rate(truth.recording.fs))
     return Session(
-        truth.recording, store, store.identify(truth.recording), reference=reference, demo=name, truth=truth
+        truth.recording,
+        store,
+        store.identify(truth.recording),
+        reference=reference,
+        demo=name,
+        truth=truth,
+        suits_paper=suits_paper(truth.recording),
     )

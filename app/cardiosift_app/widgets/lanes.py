@@ -31,8 +31,14 @@ class Lane:
     fitted: bool
 
     def y_at(self, values: Floats) -> Floats:
-        reach = self.box.height() * (0.62 if self.fitted else OVERFLOW_LANES)
-        return self.box.center().y() - np.clip((values - self.middle_value) * self.px_per_unit, -reach, reach)
+        reach = self.box.height() * OVERFLOW_LANES
+        heights = np.clip((values - self.middle_value) * self.px_per_unit, -reach, reach)
+        # Drawn along the limit, a swing that is cut off would look like a saturated amplifier.
+        beyond = (
+            (np.abs(heights[1:-1]) == reach) & (heights[:-2] == heights[2:]) & (heights[1:-1] == heights[2:])
+        )
+        heights[1:-1][beyond] = np.nan
+        return self.box.center().y() - heights
 
 
 def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain) -> list[Lane]:

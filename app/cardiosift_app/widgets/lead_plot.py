@@ -114,7 +114,11 @@ class LeadPlot(TimePlot):
                 self._draw_page(painter, signals)
             elif self.workspace.session:
                 draw_text(
-                    painter, paper, "Every lead is hidden. Tick one under Leads.", theme().muted, align=CENTRE
+                    painter,
+                    paper,
+                    "Every lead is hidden. Tick one in Label, under Display.",
+                    theme().muted,
+                    align=CENTRE,
                 )
         except CardioSiftError as error:
             draw_text(painter, paper, str(error), theme().bad, align=CENTRE)
@@ -130,13 +134,17 @@ class LeadPlot(TimePlot):
         self.lanes = lay_out(signals.channels, page, paper, view.gain)
         own = None if self._series is None else colours.series[self._series]
         self._draw_gutter(painter, own)
-        painter.setClipRect(QRectF(paper.left(), 0, paper.width(), paper.bottom()))
-        if self.shows_grades:
-            self._draw_grades(painter)
+        editor = self.workspace.editor
+        spans = editor.spans(*view.samples(self.fs)) if editor and self.shows_grades else []
+        for span in spans:
+            if area := self._area(span):
+                marks.tint_grade(painter, span, area)
         painter.setClipRect(paper)
         samples = page.start + page.block * np.arange(page.lows.shape[1]) + (page.block - 1) / 2
         draw_lanes(painter, self.lanes, page, self.x_at(samples / signals.fs), own or colours.trace)
         painter.setClipping(False)
+        if self.shows_grades:
+            self._draw_grades(painter, spans)
         if self.shows_beats and view.span_s <= BEATS_SHOWN_S:
             self._draw_beats(painter, own or colours.accent)
         self._draw_selection(painter)
@@ -159,11 +167,9 @@ class LeadPlot(TimePlot):
             box = QRectF(8, self.paper.top() - BEATS_PX, GUTTER_PX - 16, BEATS_PX)
             draw_text(painter, box, "Beats, RR (ms)", colours.muted, small=True)
 
-    def _draw_grades(self, painter: QPainter) -> None:
-        editor, labelling = self.workspace.editor, self.workspace.labelling
-        assert editor
+    def _draw_grades(self, painter: QPainter, spans: list[QualitySpan]) -> None:
+        labelling = self.workspace.labelling
         start, stop = self.viewport.samples(self.fs)
-        spans = editor.spans(start, stop)
         for span in spans:
             if area := self._area(span):
                 top = 1 if span.channel is None else area.top()
@@ -171,11 +177,11 @@ class LeadPlot(TimePlot):
                 if span.channel is not None:
                     tag.setSize(tag.size().boundedTo(area.size()))
                     tag.setWidth(min(tag.width(), 70 + 65 * (span.origin == "accepted") + 8 * len(span.note)))
-                marks.draw_grade(painter, span, area, tag)
+                marks.draw_grade(painter, span, tag)
         for span in labelling.beside.spans(start, stop) if labelling.beside else ():
             if area := self._area(span):
                 tag = QRectF(area.left(), area.bottom() - QUALITY_PX, area.width() - 1, QUALITY_PX - 2)
-                marks.draw_grade(painter, span, None, tag, f"{span.rater}: ")
+                marks.draw_grade(painter, span, tag, f"{span.rater}: ")
         shown = self._suggested_grades and self.viewport.span_s <= SUGGESTED_GRADES_SHOWN_S
         if shown and labelling.adviser and not (self.workspace.blind or labelling.beside):
             pending = [

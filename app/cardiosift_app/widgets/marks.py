@@ -18,6 +18,7 @@ QUALITY_PX = 17
 SYMBOL_SPACING_PX = 13
 INTERVAL_SPACING_PX = 42
 GRADE_SIGNS = {"good": "✓", "usable": "~", "bad": "✕"}
+TINTS = {"good": 0.04, "usable": 0.07, "bad": 0.11}
 DIAMOND = QPolygonF([QPointF(0, -4), QPointF(4, 0), QPointF(0, 4), QPointF(-4, 0)])
 
 
@@ -70,11 +71,13 @@ def draw_diamonds(painter: QPainter, x: Floats, y: float, width: float, ink: str
     painter.restore()
 
 
-def draw_grade(painter: QPainter, span: QualitySpan, area: QRectF | None, tag: QRectF, who: str = "") -> None:
-    """Tint the area that a grade covers, and name the grade in a solid tag."""
+def tint_grade(painter: QPainter, span: QualitySpan, area: QRectF) -> None:
+    painter.fillRect(area, colour(theme().quality(span.quality), TINTS[span.quality]))
+
+
+def draw_grade(painter: QPainter, span: QualitySpan, tag: QRectF, who: str = "") -> None:
+    """Name a grade in a solid tag."""
     ink = theme().quality(span.quality)
-    if area is not None:
-        painter.fillRect(area, colour(ink, 0.05 if span.quality == "good" else 0.11))
     painter.fillRect(tag, colour(ink))
     if tag.width() > 30:
         words = [f"{who}{GRADE_SIGNS[span.quality]} {span.quality}", "accepted" * (span.origin == "accepted")]

@@ -8,7 +8,7 @@ from cardiosift.fetal.cleaning import Leads
 from cardiosift.fetal.epochs import cut_aligned
 
 REACH_S = 0.08
-QRS_SIGMA_S = 0.02
+COMPLEX_SIGMA_S, PEAK_SIGMA_S = 0.03, 0.02
 SMOOTHING_S = 0.004
 NOISE_FLOOR = 1e-3  # of each lead's power, so that a noiseless direction cannot take over
 
@@ -22,13 +22,17 @@ def clearest_mix(leads: Leads, positions: Floats) -> Floats:
 
 
 def on_r_peak(leads: Leads, positions: Floats, *, reach_s: float = REACH_S) -> Floats:
-    """Move all beats alike, to the largest deflection near the middle of the average beat's steep part."""
-    reach, sigma = round(reach_s * leads.fs), QRS_SIGMA_S * leads.fs
+    """Move all beats alike, to the largest deflection near the middle of the average QRS complex."""
+    reach = round((reach_s + 2 * COMPLEX_SIGMA_S) * leads.fs)
+    offsets_s = np.arange(-reach, reach + 1) / leads.fs
     beat, _ = _whitened_beat(leads, positions, reach)
-    slope = ndimage.gaussian_filter1d(beat, SMOOTHING_S * leads.fs, order=1)
-    steepness = ndimage.gaussian_filter1d((slope**2).sum(axis=0), sigma, mode="constant")
-    nearness = np.exp(-0.5 * ((np.arange(2 * reach + 1) - steepness.argmax()) / sigma) ** 2)
-    return (positions + ((beat**2).sum(axis=0) * nearness).argmax() - reach).clip(0, leads.samples - 1)
+    energy = (beat**2).sum(axis=0)
+    steepness = (ndimage.gaussian_filter1d(beat, SMOOTHING_S * leads.fs, order=1) ** 2).sum(axis=0)
+    activity = energy / (energy.sum() + 1e-300) + steepness / (steepness.sum() + 1e-300)
+    activity = ndimage.gaussian_filter1d(activity, COMPLEX_SIGMA_S * leads.fs, mode="constant")
+    middle_s = offsets_s[(activity * (np.abs(offsets_s) <= reach_s)).argmax()]
+    nearness = np.exp(-0.5 * ((offsets_s - middle_s) / PEAK_SIGMA_S) ** 2)
+    return (positions + (energy * nearness).argmax() - reach).clip(0, leads.samples - 1)
 
 
 def _whitened_beat(leads: Leads, positions: Floats, reach: int) -> tuple[Floats, Floats]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from cardiosift.errors import SettingError, choose
 from cardiosift.separation.contrasts import CONTRASTS, Contrast
 
-TRACKS = ("maternal", "fetus1", "fetus2")
+MOTHER = "maternal"
+TRACKS = (MOTHER, "fetus1", "fetus2")
 """The hearts, as file names and the label store call them."""
 
 HEART_NAMES = dict(zip(TRACKS, ("Mother", "Fetus 1", "Fetus 2"), strict=True))

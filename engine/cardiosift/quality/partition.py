@@ -56,12 +56,12 @@ def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:
         folds = validation_folds(good[~test], stretches[~test], seed=seed)
         if folds:
             notes.append("Validation holds out stretches of time, so its scores are optimistic.")
-    for name, tested in (("good", good[test].sum()), ("bad", (~good[test]).sum())):
-        if tested < FEW_TESTED_PER_CLASS:
-            notes.append(
-                f"The test part has only {counted(tested, f'{name} segment')}: "
-                f"each one moves the balanced accuracy by {0.5 / tested:.2f}."
-            )
+    tested, name = min((good[test].sum(), "good"), ((~good[test]).sum(), "bad"))
+    if tested < FEW_TESTED_PER_CLASS:
+        notes.append(
+            f"The test part has only {counted(tested, f'{name} segment')}: "
+            f"each one moves the balanced accuracy by {0.5 / tested:.2f}."
+        )
     return Partition(rows[~test], rows[test], folds, tuple(notes))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cardiosift.errors import AnalysisError, SettingError
-from cardiosift.quality.active import Learner, replay
+from cardiosift.quality.active import Learner, is_confident, replay
 from cardiosift.quality.features.paper import PAPER_FEATURES
 from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.scores import Confusion
@@ -135,3 +135,16 @@ def test_the_loop_finds_a_stricter_rater_s_line_sooner_than_random_order(segment
         return Confusion.of(good[held], replay(values, good, held, counts, **order)[-1]).bacc
 
     assert score() > max(0.97, np.mean([score(at_random=True, seed=seed) for seed in range(3)]))
+
+
+def test_a_trained_model_is_retrained_only_on_what_is_new_and_a_new_grade_wins(segments):
+    model = train_quality(segments, TrainingSettings(classifiers="fine-knn")).model
+    assert Learner(model).taught(segments.values, segments.good).fitted is None
+    regraded = Learner(model).taught(segments.values[:2], np.array([True, True]))
+    assert regraded.labels == 1
+    assert regraded.p_good(segments.values[:4]).round().tolist() == [1, 1, 1, 0]
+
+
+def test_a_few_labels_are_enough_for_confident_suggestions(segments):
+    p_good = Learner().taught(segments.values[:30], segments.good[:30]).p_good(segments.values[30:])
+    assert is_confident(p_good).mean() > 0.7

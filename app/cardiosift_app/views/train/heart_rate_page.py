@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from cardiosift.quality.heart_rate import HeartRates
 
 LANE = "quality heart rate"
+MANY_POINTS = 200
 TIP = "The mean rate in each 10 s, from the Pan–Tompkins detector. Click a point to see its signal."
 RMSE_TIP = "RMSE is the root mean square of the error against the reference beats: its typical size."
 
@@ -116,7 +117,7 @@ class HeartRatePage(QWidget):
         )
         middles_s = (rates.starts_s + rates.ends_s) / 2
         if np.isfinite(rates.reference_bpm).any():
-            line = pg.mkPen(colours.reference)
+            line = pg.mkPen(colours.reference, width=1.5 if middles_s.size < MANY_POINTS else 1)
             self.chart.plot(middles_s, rates.reference_bpm, pen=line, connect="finite", name="Reference")
         for mask, name, symbol in ((rates.good, "good", "o"), (~rates.good, "bad", "x")):
             shown = mask & np.isfinite(rates.bpm)
@@ -125,7 +126,7 @@ class HeartRatePage(QWidget):
                 rates.bpm[shown],
                 data=rates.starts_s[shown],
                 symbol=symbol,
-                size=9 if middles_s.size < 200 else 5,
+                size=9 if middles_s.size < MANY_POINTS else 5,
                 pen=None,
                 brush=colours.quality(name),
                 name=f"Judged {name}",

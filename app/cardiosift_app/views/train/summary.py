@@ -22,7 +22,7 @@ class Summary(QWidget):
         super().__init__()
         self._workspace, self._training = workspace, training
         self.headline, self.detail = label(role="figure"), label()
-        self.notes, self.problem = label(role="muted"), label(role="warning")
+        self.notes, self.problem = label(), label(role="warning")
         self.metrics = {name: label(tip=meaning, wrap=False) for name, meaning in METRICS.items()}
         self.review = button(
             "Review in Label", self._review, tip="Grade the segments that the model is least sure of."
@@ -48,16 +48,13 @@ class Summary(QWidget):
             headline = (
                 f"Balanced accuracy {scores['bacc']:.3f}" if "bacc" in scores else "A model with no score"
             )
-            detail = model.title if result else f"{loop.model_name}: {model.title}"
+            count = f"{len(model.good):,}"
             if result and result.test:
-                detail += (
-                    f", tested on {result.segments.take(result.parts.test).describe()} that it had not seen"
-                )
-            detail += (
-                f". It then learnt from all {len(model.good):,}."
-                if result and result.test
-                else f", trained on {len(model.good):,} segments."
-            )
+                tested = result.segments.take(result.parts.test).describe()
+                detail = f"{model.title}. Held out for the test: {tested}. It then learnt from all {count}."
+            else:
+                detail = f"{model.title}, trained on {count} segments."
+                detail = detail if result else f"{loop.model_name}: {detail}"
         self.headline.setText(headline)
         self.headline.setToolTip(tooltip(METRICS["bacc"] if model else ""))
         self.detail.setText(detail)

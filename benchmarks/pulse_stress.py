@@ -51,7 +51,9 @@ def stress_sets(runs: Sequence[Run]) -> Iterator[tuple[str, list[Case]]]:
     yield "20 s missing, 20 s flat", [_broken(run, rng) for run in runs]
     donors = [*runs[1:], runs[0]]
     yield "irregular motion added", [_shaken(*pair, rng) for pair in zip(runs, donors, strict=True)]
-    yield "simulated boxing", [_simulated(seed, ("rest", "boxing", "rest", "boxing")) for seed in range(12)]
+    boxing = [_simulated(seed, ("rest", "boxing", "rest", "boxing")) for seed in range(12)]
+    yield "simulated boxing", boxing
+    yield "simulated boxing, no accelerometer", [(each.select([0, 1]), bpm) for each, bpm in boxing]
     yield "simulated rest, 40 to 205 BPM", [_simulated(seed, ("rest",), 40 + 15 * seed) for seed in range(12)]
 
 

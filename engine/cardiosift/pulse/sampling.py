@@ -25,7 +25,7 @@ LIVE_SHARE = 0.7  # of a window, for it to get a rate
 
 # A dead sensor still has its converter's noise, which is white. A PPG's spectrum never is.
 PULSE_BAND_HZ, EMPTY_BAND_HZ = (0.5, 4.0), (7.0, 12.5)
-PEAK_OVER_WHITE_NOISE = 30.0  # against the median; about one window of white noise in 10,000 passes
+PEAK_OVER_WHITE_NOISE = 30.0  # against the median; under one window of white noise in 10,000 passes
 
 
 @dataclass(frozen=True, eq=False)

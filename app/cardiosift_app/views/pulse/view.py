@@ -18,6 +18,7 @@ HEIGHTS = (1800, 1800, 1800)  # only their shares matter
 
 
 class PulseView(View):
+    edits_beats = False
     hints = (
         "Click the spectrogram to select an 8 s window. Its signals appear above, and its analysis below.",
         "Press 1, 2 or 3 to grade the framed segment. Click a PPG's name first to grade it alone.",
@@ -58,6 +59,10 @@ class PulseView(View):
             if not self.model.channels("ppg"):
                 self.tabs.setCurrentWidget(self.channels)
         self.grades.refresh()
+
+    def edit_note(self) -> None:
+        self.tabs.setCurrentIndex(self.tabs.count() - 1)
+        self.grades.note.setFocus()
 
     def _turn_tab(self) -> None:
         self.signals.show_all(self.tabs.currentWidget() is self.channels)

@@ -43,6 +43,7 @@ from cardiosift_app.widgets.time_plot import TimePlot
 
 LEFT_OUT = ("Quit", "PhysioNet", "Demo")  # the end, the network, and what `open_something` does less often
 CHECKPOINTS = 10
+QT_THREADS_EXPIRE_S = 35  # Qt paints with a pool of its own, whose idle threads end after 30 s
 Modifier = Qt.KeyboardModifier
 MODIFIERS = (
     Modifier.NoModifier,
@@ -184,6 +185,9 @@ def main(actions: int = 5000, seed: int = 0) -> int:
                     f"  {done}: {memory_mb[-1]:.0f} MB, {widgets} widgets, {len(faults)} faults", flush=True
                 )
         window.close()
+        deadline = time.monotonic() + QT_THREADS_EXPIRE_S
+        while psutil.Process().num_threads() > threads and time.monotonic() < deadline:
+            time.sleep(0.5)
         leaked = psutil.Process().num_threads() - threads
     for text in dict.fromkeys("".join(traceback.format_exception(fault)) for fault in faults):
         print(text, file=sys.stderr)

@@ -69,7 +69,7 @@ def _save_screenshot(window: MainWindow, begin: Callable[[Workspace], object], t
 def _wait_until_quiet(workspace: Workspace) -> None:
     loop = QEventLoop()
     quiet = QTimer(loop, interval=QUIET_MS)
-    quiet.timeout.connect(lambda: workspace.jobs.idle and loop.quit())
+    quiet.timeout.connect(lambda: loop.quit() if workspace.jobs.idle else None)
     workspace.jobs.changed.connect(quiet.start)
     quiet.start()
     loop.exec()

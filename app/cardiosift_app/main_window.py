@@ -21,7 +21,6 @@ from cardiosift_app.shell.worklist_panel import WorklistPanel
 from cardiosift_app.state.demos import DEMOS
 from cardiosift_app.state.garbage import GarbageCollector
 from cardiosift_app.state.workspace import Workspace
-from cardiosift_app.views.label.view import LabelView
 from cardiosift_app.widgets.banners import HintBar, NoticeBar
 from cardiosift_app.widgets.controls import column, holding
 from cardiosift_app.widgets.overview import Overview
@@ -75,12 +74,12 @@ class MainWindow(QMainWindow):
         self._show_worklist()
 
     def edit_note(self) -> None:
-        self.workspace.set_view("Label")
-        assert isinstance(self.stack.front, LabelView)
-        self.stack.front.edit_note()
+        if self.stack.front:
+            self.stack.front.edit_note()
 
     def export_plot(self) -> None:
-        ask_to_export(self.stack.currentWidget())
+        if self.stack.front:
+            ask_to_export(self.stack.front)
 
     def show_keys(self) -> None:
         self.key_sheet = self.key_sheet or KeySheet(key_columns(), self)
@@ -131,7 +130,7 @@ class MainWindow(QMainWindow):
         self.stack.refresh()
         view = self.stack.front
         leads_shown = view is not None and view.edits
-        self.menus.refresh(leads_shown)
+        self.menus.refresh(view)
         self.toolbar.refresh(leads_shown)
         self.overview.setVisible(leads_shown)
         self._show_worklist()

@@ -13,11 +13,14 @@ from .errors import ModelError as ModelError
 from .errors import RecordingError as RecordingError
 from .errors import SettingError as SettingError
 from .errors import StoreError as StoreError
+from .heartbeats.comparison import Comparison as Comparison
 from .heartbeats.comparison import compare_methods as compare_methods
 from .heartbeats.inspection import Inspection as Inspection
 from .heartbeats.inspection import inspect_window as inspect_window
+from .heartbeats.methods import Pick as Pick
 from .heartbeats.methods import detect_beats as detect_beats
 from .heartbeats.settings import Settings as Settings
+from .io.annotations import annotation_files as annotation_files
 from .io.annotations import read_annotations as read_annotations
 from .io.annotations import read_beats as read_beats
 from .io.export.signals import export_signals as export_signals
@@ -27,6 +30,7 @@ from .io.opening import open_recording as open_recording
 from .io.options import AmbiguousFileError as AmbiguousFileError
 from .io.options import ReadOptions as ReadOptions
 from .io.paths import find_recordings as find_recordings
+from .io.physionet import download_record as download_record
 from .io.pulse_rates import read_reference as read_reference
 from .labels.agreement import compare_raters as compare_raters
 from .labels.spans import QualitySpan as QualitySpan
@@ -50,6 +54,8 @@ from .report.hrv import heart_rate_variability as heart_rate_variability
 from .report.pdf import write_report as write_report
 from .separation.contrasts.polynomial import PolyContrast as PolyContrast
 from .separation.contrasts.polynomial import fit_poly as fit_poly
+from .separation.fastica import fastica as fastica
+from .separation.jade import jade as jade
 from .simulation.array import simulate_array as simulate_array
 from .simulation.twins import simulate_twins as simulate_twins
 from .simulation.wrist import simulate_wrist as simulate_wrist

@@ -245,3 +245,15 @@ def test_a_newer_store_is_refused_and_left_as_it_is(user, new_user, record):
     again.open(record[0])
     assert "newer" in again.window.notices.text.text()
     assert store.read_bytes() == before
+
+
+def test_undo_goes_back_to_the_recording_of_the_last_edit(user, write_record):
+    paths = [write_record(name, seed=seed)[0] for seed, name in enumerate("ab")]
+    user.open(paths[0].parent)
+    user.press("3", "Ctrl+PgDown")
+    user.settle()
+    user.press("Ctrl+Z")
+    user.settle()
+    assert (user.workspace.session.recording.name, len(grades(user))) == ("a", 1)
+    user.press("Ctrl+Z")
+    assert grades(user) == []

@@ -214,3 +214,11 @@ def test_submitting_a_job_moves_no_widget_since_a_plot_may_be_painting(user):
     user.workspace.jobs.submit("lane", "Working", endless(threading.Event()), print)
     assert not user.window.status.cancel.isVisible()
     user.wait_until(user.window.status.cancel.isVisible)
+
+
+def test_a_recording_is_not_done_when_one_lead_of_three_is_graded(user, write_record):
+    path, _ = write_record()
+    user.open(path)
+    user.press("1", "Ctrl+Down", "3", "3", "3")
+    progress = user.workspace.session.store.progress(user.workspace.rater, [path])[path]
+    assert progress.share == pytest.approx(1 / 4 + 3 / 4 / 3)

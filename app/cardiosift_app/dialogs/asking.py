@@ -28,7 +28,7 @@ def open_from_physionet(workspace: Workspace, parent: QWidget) -> None:
     from cardiosift_app.dialogs.physionet_dialog import PhysioNetDialog
 
     dialog = PhysioNetDialog(parent)
-    dialog.accepted.connect(lambda: dialog.path and workspace.opener.open(dialog.path))
+    dialog.accepted.connect(lambda: workspace.opener.open(dialog.path) if dialog.path else None)
     _open(dialog)
 
 

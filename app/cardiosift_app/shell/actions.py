@@ -36,12 +36,12 @@ Run = Callable[[Shell], object]
 
 @dataclass(frozen=True)
 class Action:
-    """`needs` is what must be there for it to work; `leads` is a view with the leads in it."""
+    """`needs` is what must be there for it to work; `leads` and `beats` are a view that shows those."""
 
     text: str
     keys: tuple[str, ...]
     run: Run
-    needs: Literal["nothing", "recording", "leads"] = "leads"
+    needs: Literal["nothing", "recording", "leads", "beats"] = "leads"
     checked: Callable[[Workspace], bool] | None = None
     repeats: bool = False
 
@@ -76,7 +76,9 @@ def _grade(key: int, quality: Quality) -> Action:
 
 
 def _retype(symbol: str, name: str) -> Action:
-    return Action(f"{name} beat", (symbol,), lambda shell: shell.workspace.labelling.change_beats(symbol))
+    return Action(
+        f"{name} beat", (symbol,), lambda shell: shell.workspace.labelling.change_beats(symbol), "beats"
+    )
 
 
 def _view(number: int, name: str) -> Action:
@@ -128,7 +130,7 @@ REDO = Action(
     "Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), lambda s: s.workspace.labelling.undo(redo=True), "recording"
 )
 ACCEPT = Action(
-    "Accept the suggestions in view", ("Return", "Enter"), lambda s: s.workspace.labelling.accept()
+    "Accept the suggestions in view", ("Return", "Enter"), lambda s: s.workspace.labelling.accept(), "beats"
 )
 CALIPERS = Action(
     "Calipers",
@@ -190,11 +192,12 @@ MENUS: dict[str, list[list[Action]]] = {
     "&Beats": [
         [_retype(symbol, name) for symbol, name in KEYED_TYPES.items()],
         [
-            Action("Add a beat at the selected place", ("Ins",), _insert_beat),
+            Action("Add a beat at the selected place", ("Ins",), _insert_beat, "beats"),
             Action(
                 "Delete the selected beats",
                 ("Del", "Backspace"),
                 lambda s: s.workspace.labelling.change_beats(None),
+                "beats",
             ),
         ],
         [
@@ -203,6 +206,7 @@ MENUS: dict[str, list[list[Action]]] = {
                 "Accept all suggested beats",
                 ("Ctrl+Return",),
                 lambda s: s.workspace.labelling.accept(everywhere=True),
+                "beats",
             ),
             Action(
                 "Find beats again", ("F5",), lambda s: s.workspace.beat_search.run(again=True), "recording"
@@ -220,14 +224,23 @@ MENUS: dict[str, list[list[Action]]] = {
             Action("Go to a time…", ("G", "Ctrl+G"), _asking(asking.go_to_time)),
         ],
         [
-            Action("Previous beat", ("Ctrl+Left",), lambda s: step_to_beat(s.workspace, -1), repeats=True),
-            Action("Next beat", ("Ctrl+Right",), lambda s: step_to_beat(s.workspace, 1), repeats=True),
+            Action(
+                "Previous beat",
+                ("Ctrl+Left",),
+                lambda s: step_to_beat(s.workspace, -1),
+                "beats",
+                repeats=True,
+            ),
+            Action(
+                "Next beat", ("Ctrl+Right",), lambda s: step_to_beat(s.workspace, 1), "beats", repeats=True
+            ),
             Action(
                 "Previous doubtful place",
                 ("Shift+Space",),
                 lambda s: step_to_doubt(s.workspace, backwards=True),
+                "beats",
             ),
-            Action("Next doubtful place", ("Space",), lambda shell: step_to_doubt(shell.workspace)),
+            Action("Next doubtful place", ("Space",), lambda shell: step_to_doubt(shell.workspace), "beats"),
             Action("Grade the lead above", ("Ctrl+Up",), lambda shell: _step_lead(shell, -1)),
             Action("Grade the lead below", ("Ctrl+Down",), lambda shell: _step_lead(shell, 1)),
         ],

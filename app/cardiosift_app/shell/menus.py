@@ -1,17 +1,21 @@
 """The menus and shortcuts, made from the action table and kept in step with the workspace."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, QMenuBar
 
 from cardiosift_app.shell.actions import ACCEPT, MENUS, OPEN, REDO, UNDO, Action, Shell
+from cardiosift_app.views.view import View
 
 
 class Menus(QObject):
     def __init__(self, shell: Shell, bar: QMenuBar) -> None:
         super().__init__(bar)
         self._shell = shell
-        self._leads_shown = False
+        self._present: dict[str, bool] = {}
         self.actions: dict[Action, QAction] = {}
         self._recent = QMenu("Open recent", bar)
         self._recent.aboutToShow.connect(self._list_recent)
@@ -27,15 +31,16 @@ class Menus(QObject):
         application.focusChanged.connect(self._guard_enter)
         shell.workspace.labelling.changed.connect(self._update)
 
-    def refresh(self, leads_shown: bool) -> None:
-        self._leads_shown = leads_shown
+    def refresh(self, view: View | None) -> None:
+        leads = view is not None and view.edits
+        beats = view is not None and view.edits and view.edits_beats
+        self._present = {"nothing": True, "recording": view is not None, "leads": leads, "beats": beats}
         self._update()
 
     def _update(self) -> None:
         workspace = self._shell.workspace
-        present = {"nothing": True, "recording": workspace.session is not None, "leads": self._leads_shown}
         for action, item in self.actions.items():
-            item.setEnabled(present[action.needs])
+            item.setEnabled(self._present.get(action.needs, False))
             if action.checked:
                 item.setChecked(action.checked(workspace))
         editor = workspace.editor
@@ -46,7 +51,7 @@ class Menus(QObject):
     def _guard_enter(self) -> None:
         """Leave Enter to a text field. Qt does so itself for every other key that one uses."""
         typing = isinstance(QApplication.focusWidget(), QLineEdit | QAbstractSpinBox)
-        self.actions[ACCEPT].setEnabled(self._leads_shown and not typing)
+        self.actions[ACCEPT].setEnabled(self._present.get(ACCEPT.needs, False) and not typing)
 
     def _make(self, action: Action) -> QAction:
         item = self.actions[action] = QAction(action.text, self)
@@ -57,10 +62,13 @@ class Menus(QObject):
         item.triggered.connect(lambda: action.run(self._shell))
         return item
 
+    def _open(self, path: Path) -> None:
+        self._shell.workspace.opener.open(path)
+
     def _list_recent(self) -> None:
         opener = self._shell.workspace.opener
         self._recent.clear()
         for path in opener.recent:
-            self._recent.addAction(str(path).replace("&", "&&"), lambda path=path: opener.open(path))
+            self._recent.addAction(str(path).replace("&", "&&"), partial(self._open, path))
         if not opener.recent:
             self._recent.addAction("Nothing yet").setEnabled(False)

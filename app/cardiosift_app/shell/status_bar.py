@@ -15,7 +15,8 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._jobs = workspace.jobs
         self.job = label(wrap=False)
-        self.progress = QProgressBar(maximum=STEPS, textVisible=False, maximumWidth=160)
+        self.progress = QProgressBar(maximum=STEPS, textVisible=False)
+        self.progress.setMaximumWidth(160)
         self.cancel = button("Cancel", workspace.jobs.cancel, role="link")
         for part in (
             self.job,

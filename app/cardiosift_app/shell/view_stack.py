@@ -12,13 +12,14 @@ PANEL_WIDTH_PX = 272
 
 
 class ViewStack(QStackedWidget):
-    """Each view keeps a gain of its own. Until the user sets one, Label has 10 mm/mV where that is readable."""
+    """Each view keeps a gain of its own. Until the user sets one, Label has 10 mm/mV if readable."""
 
     def __init__(self, workspace: Workspace, start_page: QWidget) -> None:
         super().__init__()
         self._workspace = workspace
         self.views: dict[str, View] = {}
-        self.panels = QStackedWidget(minimumWidth=PANEL_WIDTH_PX)
+        self.panels = QStackedWidget()
+        self.panels.setMinimumWidth(PANEL_WIDTH_PX)
         self.front: View | None = None
         self._gains: dict[View, Gain] = {}
         self._usual = workspace.viewport.gain

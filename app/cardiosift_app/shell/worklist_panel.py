@@ -18,7 +18,9 @@ class WorklistPanel(QWidget):
         self._listed: object = None
         self.heading = label(role="heading")
         self.heading.setContentsMargins(8, 2, 4, 0)
-        self.list = QListWidget(uniformItemSizes=True, mouseTracking=True)
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
+        self.list.setMouseTracking(True)
         self.list.setFrameShape(QListWidget.Shape.NoFrame)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

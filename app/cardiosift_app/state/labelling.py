@@ -49,6 +49,7 @@ class Labelling(QObject):
         super().__init__(workspace)
         self._workspace = workspace
         self._lanes = count()
+        self._last_editor: LabelEditor | None = None
         self.saving = 0
         self.save_problem = ""
         self.subject: Subject = "beats"
@@ -90,7 +91,7 @@ class Labelling(QObject):
         editor = self._workspace.editor
         if editor is None:
             return None
-        self.saving += 1
+        self.saving, self._last_editor = self.saving + 1, editor
         if long:
             self._workspace.jobs.submit(
                 f"edit {next(self._lanes)}",
@@ -183,7 +184,8 @@ class Labelling(QObject):
         if not editor or self.saving or (self.adviser and self.adviser.take_back(redo=redo)):
             return
         if not step:
-            workspace.notices.say(f"There is nothing to {'redo' if redo else 'undo'}.")
+            if redo or not self._return_to_last_edit():
+                workspace.notices.say(f"There is nothing to {'redo' if redo else 'undo'}.")
             return
         self.edit(
             LabelEditor.redo if redo else LabelEditor.undo,
@@ -196,6 +198,16 @@ class Labelling(QObject):
         workspace.selection.select_segment(
             max(step.start, workspace.viewport.samples(editor.recording.fs)[0])
         )
+
+    def _return_to_last_edit(self) -> bool:
+        """Open the recording of the last edit, if it is another: nothing is undone out of sight."""
+        workspace, last = self._workspace, self._last_editor
+        if not last or last.rater != workspace.rater or last.recording.path not in workspace.worklist.paths:
+            return False
+        if step := last.next_undo:
+            workspace.go_to(last.recording.path, step.start / last.recording.fs, workspace.view)
+            workspace.notices.say(f"Your last edit was in {last.recording.name}. Undo again to take it back.")
+        return step is not None
 
     def _is_long(self, start: int, stop: int) -> bool:
         editor = self._workspace.editor

@@ -23,6 +23,7 @@ from cardiosift_app.state.viewport import Viewport
 from cardiosift_app.state.worklist import Worklist
 
 SETTLE_MS = 700  # of quiet, before the place and the worklist's progress are brought up to date
+EDITORS_KEPT = 20
 MOST_LEADS_AT_FIRST = 16
 RESUMED_VIEWS = ("Label", "Inspect")  # the others suit only some recordings
 
@@ -51,6 +52,7 @@ class Workspace(QObject):
         self.blind = self.preferences.get("blind", False)
         self.theme = self.preferences.get("theme", "light")
         self.calipers = False
+        self._editors: dict[tuple[object, ...], LabelEditor] = {}
         self.worklist = Worklist(self.jobs, self)
         self.opener = Opener(self)
         self.selection = Selection(self.viewport, self.preferences, self)
@@ -67,7 +69,7 @@ class Workspace(QObject):
     def enter(self, session: Session, *, at_s: float | None = None, view: str | None = None) -> None:
         """Make an opened recording the current one."""
         previous, recording = self.session, session.recording
-        editor = session.store.editor(session.stored, self.rater)
+        editor = self._editor_of(session)
         start_s = editor.position / recording.fs if at_s is None else at_s
         self.leaving.emit()
         self._note_progress()
@@ -116,7 +118,7 @@ class Workspace(QObject):
         self.rater = rater_name(name)
         self.preferences.set("rater", self.rater)
         if self.session:
-            self.editor = self.session.store.editor(self.session.stored, self.rater)
+            self.editor = self._editor_of(self.session)
             self.worklist.refresh(self.session.store, self.rater)
         self.labelling.show_beside(None)
         self.changed.emit()
@@ -158,6 +160,14 @@ class Workspace(QObject):
         self._note_progress()
         if self.session:
             self.session.store.close()
+
+    def _editor_of(self, session: Session) -> LabelEditor:
+        """Return the rater's editor. Recent ones are kept, and with them what can be undone."""
+        key = (session.store, session.stored, self.rater)
+        editor = self._editors.pop(key, None) or session.store.editor(session.stored, self.rater)
+        kept = [item for item in self._editors.items() if item[0][0] is session.store]
+        self._editors = dict([*kept, (key, editor)][-EDITORS_KEPT:])
+        return editor
 
     def _note_progress(self) -> None:
         if self.session and self.editor:

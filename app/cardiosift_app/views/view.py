@@ -4,7 +4,7 @@ import importlib
 from dataclasses import dataclass
 from typing import ClassVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from cardiosift_app.state.workspace import Workspace
 
@@ -18,6 +18,9 @@ class View(QWidget):
     edits: ClassVar[bool] = True
     """Whether the labelling keys work, and the overview, speed and gain apply."""
 
+    edits_beats: ClassVar[bool] = True
+    """Whether the keys for beats are among them."""
+
     hints: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -30,6 +33,14 @@ class View(QWidget):
 
     def leave(self) -> None:
         """Another view comes to the front."""
+
+    def edit_note(self) -> None:
+        """Put the cursor in the note of the current grade. A view with no such field hands over to Label."""
+        self.workspace.set_view("Label")
+        if isinstance(stack := self.parent(), QStackedWidget) and isinstance(
+            front := stack.currentWidget(), View
+        ):
+            front.edit_note()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """WFDB's beat types in words."""
 
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QMenu
@@ -38,7 +39,7 @@ ORIGINS = {"hand": "Marked by hand", "accepted": "Accepted from a suggestion", "
 def add_beat_actions(menu: QMenu, labelling: Labelling) -> None:
     """Offer every type, and deletion, for the selected beats."""
     for symbol, name in BEAT_TYPES.items():
-        menu.addAction(f"{name}\t{symbol}", lambda symbol=symbol: labelling.change_beats(symbol))
+        menu.addAction(f"{name}\t{symbol}", partial(labelling.change_beats, symbol))
     menu.addSeparator()
     menu.addAction("Delete\tDel", lambda: labelling.change_beats(None))
 

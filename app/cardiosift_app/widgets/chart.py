@@ -9,6 +9,8 @@ from cardiosift_app.widgets.controls import tooltip
 from cardiosift_app.widgets.plot_export import plot_menu
 from cardiosift_app.widgets.theme import theme
 
+pg.setConfigOptions(antialias=True)
+
 
 class Chart(pg.PlotWidget):
     """Call `reset` and then draw, each time that the data or the theme changes."""

@@ -19,7 +19,7 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     points = QPolygonF()
     points.resize(len(x))
     if len(x):
-        memory = VoidPtr(points.data(), 16 * len(x), True)
+        memory = VoidPtr(points.data(), 16 * len(x), True)  # type: ignore[call-arg, arg-type]
         pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
         pairs[:, 0], pairs[:, 1] = x, y
     return points

@@ -1,5 +1,6 @@
 """How far a rater has come with each recording, found without opening any."""
 
+import json
 import sqlite3
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +8,12 @@ from pathlib import Path
 
 from cardiosift.labels.catalogue import stored_path
 from cardiosift.labels.identity import FEATURELESS, file_stamp
-from cardiosift.labels.rows import Rows
+from cardiosift.labels.rows import ALL_CHANNELS, Rows
 
 
 @dataclass(frozen=True)
 class LabelProgress:
-    """A rater's own beats, the machine's, and the share of the time that has a grade on some lead."""
+    """A rater's own beats, the machine's, and the graded share of the time, averaged over the leads."""
 
     beats: int = 0
     suggestions: int = 0
@@ -30,32 +31,43 @@ def progress_by_file(
     connection: sqlite3.Connection, folder: Path, rater: str, paths: Iterable[Path]
 ) -> dict[Path, LabelProgress]:
     """Know each file by its stamp, so a renamed one keeps its progress and a replaced one does not."""
-    query = """SELECT path, stamp, id, samples, fingerprint FROM files JOIN recordings ON id = recording
-        ORDER BY seen_at"""
+    query = """SELECT path, stamp, fingerprint, id, samples, channels FROM files
+        JOIN recordings ON id = recording ORDER BY seen_at"""
     files = connection.execute(query).fetchall()
-    by_name = {(path, stamp): (number, samples) for path, stamp, number, samples, _ in files}
-    by_stamp = {
-        stamp: (number, samples)
-        for _, stamp, number, samples, key in files
-        if stamp and not key.startswith(FEATURELESS)
-    }
+    by_name = {(path, stamp): rest for path, stamp, _, *rest in files}
+    by_stamp = {stamp: rest for _, stamp, key, *rest in files if stamp and not key.startswith(FEATURELESS)}
     progress = {}
     for path in paths:
         file = (folder / path).parent.resolve() / path.name
         stamp = file_stamp(file) if files else ""
         known = by_name.get((stored_path(file, folder), stamp)) or by_stamp.get(stamp)
-        progress[path] = _progress(Rows(connection, known[0], rater), known[1]) if known else LabelProgress()
+        progress[path] = (
+            _progress(Rows(connection, known[0], rater), known[1], len(json.loads(known[2])))
+            if known
+            else LabelProgress()
+        )
     return progress
 
 
-def _progress(rows: Rows, samples: int) -> LabelProgress:
-    covered = reached = 0
-    for start, stop in rows.select("quality_spans", "1 ORDER BY start", what="DISTINCT start, stop"):
-        covered += max(stop - max(start, reached), 0)
-        reached = max(reached, stop)
+def _progress(rows: Rows, samples: int, channels: int) -> LabelProgress:
+    spans = rows.select("quality_spans", "1 ORDER BY start", what="start, stop, channel")
+    own = {channel for _, _, channel in spans} - {ALL_CHANNELS}
+    covered = (channels - len(own)) * _covered(spans, ALL_CHANNELS) + sum(
+        _covered(spans, each) for each in own
+    )
     return LabelProgress(
         beats=rows.select("beats", what="count(*)")[0][0],
         suggestions=rows.select("suggestions", what="sum(length(symbols))")[0][0] or 0,
-        quality_share=covered / samples,
+        quality_share=covered / (samples * channels),
         finished=bool(rows.select("places", "finished", what="1")),
     )
+
+
+def _covered(spans: list[tuple[int, int, int]], channel: int) -> int:
+    """Count the samples that are graded on one channel."""
+    covered = reached = 0
+    for start, stop, lead in spans:
+        if lead in (channel, ALL_CHANNELS):
+            covered += max(stop - max(start, reached), 0)
+            reached = max(reached, stop)
+    return covered

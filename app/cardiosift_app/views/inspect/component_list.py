@@ -20,7 +20,8 @@ class ComponentList(TimePlot):
         super().__init__(workspace.viewport)
         self._inspector = workspace.inspector
         self._listed: object = None
-        self.bar = QScrollBar(Qt.Orientation.Vertical, self, singleStep=ROW_PX // 2)
+        self.bar = QScrollBar(Qt.Orientation.Vertical, self)
+        self.bar.setSingleStep(ROW_PX // 2)
         self.bar.valueChanged.connect(self.redraw)
         self.setMinimumHeight(2 * ROW_PX)
         self._inspector.changed.connect(self._refresh)

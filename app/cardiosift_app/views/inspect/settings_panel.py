@@ -40,7 +40,7 @@ class SettingsPanel(QWidget):
                 "lags", 0, MAX_LAGS, "How many delayed copies of each lead are added, a sample apart."
             ),
             "window_s": self._number(
-                "window_s", *map(int, WINDOW_RANGE_S), "How much is separated at a time."
+                "window_s", int(WINDOW_RANGE_S[0]), int(WINDOW_RANGE_S[1]), "How much is separated at a time."
             ),
             "seed": self._number(
                 "seed", 0, LARGEST_SEED, "FastICA's random start. The same seed gives the same result."
@@ -77,7 +77,8 @@ class SettingsPanel(QWidget):
         return box
 
     def _number(self, field: str, lowest: int, highest: int, tip: str) -> QSpinBox:
-        box = QSpinBox(minimum=lowest, maximum=highest, keyboardTracking=False)
+        box = QSpinBox(minimum=lowest, maximum=highest)
+        box.setKeyboardTracking(False)
         box.setToolTip(tooltip(tip))
         box.valueChanged.connect(lambda value: self._change(**{field: value}))
         return box

@@ -89,7 +89,7 @@ class DisplayPanel(QWidget):
         )
         others = {name: name for name in session.store.raters(session.stored) if name != workspace.rater}
         beside = workspace.labelling.beside
-        refill(self.beside, {"Hidden": None} | others, beside and beside.rater)
+        refill(self.beside, {"Hidden": None, **others}, beside and beside.rater)
         self.beside.setEnabled(bool(others) and not workspace.blind)
         shown, channels = workspace.viewport.leads, session.recording.channels
         self.leads.clear()

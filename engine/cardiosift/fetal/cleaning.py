@@ -19,6 +19,7 @@ MAINS_LINE_HZ, MAINS_SURROUNDINGS_HZ = 0.6, 5.0
 SHORTEST_GAP_S = 0.04  # anything shorter, such as a clipped R peak, is bridged and used
 SHORTEST_FLAT_S = 1.0
 GAP_MARGIN_S = 0.1  # the filters ring for this long where a lead comes and goes
+OVERLOAD, PEAK_SPAN_S = 6.0, 1.5  # times a lead's usual peak in a span that holds a beat
 PADDING_S = 0.5
 
 
@@ -56,7 +57,9 @@ def clean_leads(raw: Floats, fs: float) -> Leads:
     padding = round(PADDING_S * working_fs)
     signals = np.pad(signals, ((0, 0), (padding, padding)), mode="reflect")
     signals = _without_mains(band_pass(signals, working_fs, DRIFT_HZ, None), working_fs)
-    return Leads(signals[:, padding:-padding] * present, present, working_fs, alive)
+    signals = signals[:, padding:-padding]
+    present &= ~_overloaded(signals, present, working_fs)
+    return Leads(signals * present, present, working_fs, alive)
 
 
 def _lasting(mask: Mask, samples: float) -> Mask:
@@ -65,9 +68,19 @@ def _lasting(mask: Mask, samples: float) -> Mask:
     return ndimage.maximum_filter1d(ndimage.minimum_filter1d(mask, size), size)
 
 
+def _overloaded(signals: Floats, present: Mask, fs: float) -> Mask:
+    """Mark the transients that dwarf even the mother's beats, such as an electrode's pop."""
+    sizes = np.abs(signals)
+    peaks = ndimage.maximum_filter1d(sizes, round(PEAK_SPAN_S * fs))
+    usual = np.array([np.median(row[used]) for row, used in zip(peaks, present, strict=True)])
+    return ndimage.maximum_filter1d(sizes > OVERLOAD * usual[:, None], 2 * round(GAP_MARGIN_S * fs) + 1)
+
+
 def _without_mains(signals: Floats, fs: float) -> Floats:
     """Notch only the lines that are there: a notch costs a fetal QRS complex part of its energy."""
-    frequencies, power = signal.welch(signals, fs, nperseg=min(round(2 * fs), signals.shape[1]))
+    frequencies, power = signal.welch(
+        signals, fs, nperseg=min(round(2 * fs), signals.shape[1]), average="median"
+    )
     for mains_hz in MAINS_HZ:
         distance = np.abs(frequencies - mains_hz)
         around = np.median(power[:, distance <= MAINS_SURROUNDINGS_HZ], axis=1)

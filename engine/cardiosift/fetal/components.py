@@ -22,6 +22,7 @@ from cardiosift.recording import Recording
 
 COMPONENT_BAND_HZ = (6.0, 60.0)
 ROUGH_CONFIDENCE = 0.5  # a component's peaks have not been vetted
+FOUND_BONUS = 0.5  # a heart's own signal beats a component that follows it, unless that has the very beats
 BEAT_SHARES = (0.4, 0.6)  # of the interval, before and after R
 
 
@@ -87,7 +88,7 @@ class FetalWindow:
     def named_after(self, known: Mapping[str, Beats]) -> FetalWindow:
         """Give each heart in `known` the component whose beats agree best with its own, if any does."""
         offers = sorted(
-            (-share, index, track)
+            (-share - FOUND_BONUS * (index in self.hearts.values()), index, track)
             for track, beats in known.items()
             for index, component in enumerate(self.components)
             if (share := _agreement(component.beats, beats)) > 0

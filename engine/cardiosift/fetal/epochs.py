@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import fft
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
 
 SHIFT_MARGIN = 8  # samples on either side, which take up the ringing of a fractional shift
 
 
-def cut(signals: Floats, positions: Ints, before: int, after: int) -> Floats:
+def cut(signals: Floats | Mask, positions: Ints, before: int, after: int) -> Floats:
     """Return `(beats, rows, before + 1 + after)` around whole positions, with zeros beyond the ends."""
     indices = positions[:, None] + np.arange(-before, after + 1)
     inside = (indices >= 0) & (indices < signals.shape[1])

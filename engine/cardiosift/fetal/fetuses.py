@@ -36,6 +36,7 @@ def find_fetuses(
     """Return the mother, and the fetuses with the clearest first."""
     maternal = estimate_heart(leads, mother.positions, MATERNAL.half_qrs_s)
     fetuses: list[Found] = []
+    accepted = maternal, fetuses
     for number, promising in enumerate(PROMISING_EVIDENCE_PER_S):
         progress(number / 2)
         rest = leads.without(maternal + total_share(fetuses))
@@ -45,10 +46,13 @@ def find_fetuses(
         if not tracks or evidence_per_s(tracks[0], leads.fs) < promising:
             break
         progress((number + 0.5) / 2)
-        new_maternal, found = _settle(leads, mother, [*fetuses, _found(rest, tracks[0])])
-        if not all(_is_fetus(leads.without(new_maternal), mother, found, i) for i in range(len(found))):
+        maternal, fetuses = _settle(leads, mother, [*fetuses, _found(rest, tracks[0])])
+        if all(_is_fetus(leads.without(maternal), mother, fetuses, i) for i in range(len(fetuses))):
+            accepted = maternal, list(fetuses)
+        # A twin may only convince once the other, who counts as its noise, is cancelled too.
+        elif evidence_per_s(fetuses[0].track, leads.fs) < PROMISING_EVIDENCE_PER_S[-1]:
             break
-        maternal, fetuses = new_maternal, found
+    maternal, fetuses = accepted
     fetuses = [replace(fetus, track=_supported(fetus.track)) for fetus in fetuses]
     fetuses = [fetus for fetus in fetuses if len(fetus.track.positions) >= FEWEST_BEATS]
     fetuses.sort(key=lambda fetus: -fetus.track.score)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import fft, ndimage, signal
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, Mask
 from cardiosift.fetal.cleaning import Leads
 from cardiosift.fetal.epochs import cut, cut_aligned
 from cardiosift.fetal.tracking import Physiology
@@ -14,6 +14,7 @@ from cardiosift.filters import band_pass
 BLOCK = 10  # samples that share one estimate of the noise
 BLOCKS_PER_SEGMENT = 40  # a segment shares one template
 TYPICAL_SHARE = 0.2  # of the window's typical noise, added to the local noise to steady it
+LOCAL_LEADS = 11  # with more leads than this, a second holds too few samples, and the typical noise rules
 DIAGONAL_LOADING = 1e-3
 ABSENT_VARIANCE = 1e6
 TRUST_REACH = 5  # samples
@@ -40,12 +41,13 @@ class MatchedFilter:
         signals, present = np.pad(leads.signals, padding), np.pad(leads.present, padding)
         # Noise is measured over the longest interval, so that the heart's own beats weigh alike everywhere.
         span = round(heart.longest_rr_s * leads.fs / BLOCK) | 1
+        whole_blocks = np.asarray(present.reshape(len(present), -1, BLOCK).all(axis=2)).T
         bands, weighted, precisions, trusts = [], [], [], []
         for low_hz, high_hz in heart.bands_hz:
             band = band_pass(signals, leads.fs, low_hz, high_hz) * present
             band /= np.sqrt((band**2).sum(axis=1) / present.sum(axis=1).clip(1) + 1e-300)[:, None]
             blocks = band.reshape(len(band), -1, BLOCK).swapaxes(0, 1)
-            precision = _local_precision(blocks, present.reshape(len(band), -1, BLOCK).all(axis=2).T, span)
+            precision = _local_precision(blocks, whole_blocks, span)
             whitened = (precision @ blocks).swapaxes(0, 1).reshape(band.shape)
             # Samples of a narrow band are not independent; this share of them is.
             trust = 2 * (high_hz - low_hz) / leads.fs * self._trust((whitened * band).mean(axis=0), cancelled)
@@ -124,7 +126,7 @@ class MatchedFilter:
         return 1 / np.maximum(excess, 1)
 
 
-def _local_precision(blocks: Floats, present: Floats, span: int) -> Floats:
+def _local_precision(blocks: Floats, present: Mask, span: int) -> Floats:
     """Return the inverse covariance around each of `(blocks, leads, BLOCK)`."""
     local = ndimage.uniform_filter1d(blocks @ blocks.swapaxes(1, 2) / BLOCK, span, axis=0)
     variances = np.diagonal(local, axis1=1, axis2=2)
@@ -133,7 +135,8 @@ def _local_precision(blocks: Floats, present: Floats, span: int) -> Floats:
     )
     usual = np.maximum(usual, 1e-8)
     weights = 1 / np.maximum((variances / usual).max(axis=1), 1)
-    covariance = local + TYPICAL_SHARE * np.tensordot(weights / weights.sum(), local, 1)
+    share = max(TYPICAL_SHARE, (local.shape[1] / LOCAL_LEADS) ** 2)
+    covariance = local + share * np.tensordot(weights / weights.sum(), local, 1)
     diagonal = np.arange(local.shape[1])
     covariance[:, diagonal, diagonal] += DIAGONAL_LOADING * usual + ABSENT_VARIANCE * ~present
     return np.linalg.inv(covariance)

@@ -107,6 +107,13 @@ def test_gaps_and_dead_or_repeated_leads_cost_only_the_beats_in_the_gap():
     assert any("Fetus 1 was found in only" in note for note in result.notes)
 
 
+def test_an_electrode_pop_costs_only_the_beats_near_it():
+    single = pregnancy(1, fetal_bpm=(140,))
+    signals = single.recording.read()
+    signals[:, 2000], signals[1, 3500:] = 1e4, signals[1, 3500:] + 500
+    assert f1(detect(signals).fetuses[0], single.beats[1]) >= 0.93
+
+
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
 def test_one_lead_in_any_unit_is_enough(scale):
     single = pregnancy(fetal_bpm=(140,))

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 WINDOW_LANE, SUMMARY_LANE = "fetal window", "fetal summary"
 MOST_IN_VIEW, MOST_KEPT = 5, 10
 NO_COMPONENT = -1
+OWN_BEATS_STAY = "Only suggestions were reassigned. Beats that you added or accepted stay with their heart."
 
 
 class FetalModel(QObject):
@@ -125,6 +126,8 @@ class FetalModel(QObject):
             if (index := after.hearts.get(name)) != before.hearts.get(name)
         }
         stretch, method = self.stretch, self.search.method
+        if any(len(self._workspace.labelling.marks(*stretch, name).confirmed) for name in picks):
+            self._workspace.notices.post(OWN_BEATS_STAY, problem=False)
         self._workspace.labelling.edit(
             lambda editor: editor.pick_components(*stretch, picks, settings=method)
         )

@@ -24,7 +24,7 @@ HALFWAY_HEIGHT = 0.8  # of a beat's; more means that the true rate is double, as
 LOOSE_STEP_S = 0.1  # what is left of the mother's beats wanders within her QRS complex
 LOOSE_STEP_SHARE, SAME_RATE_STEP_SHARE = 0.75, 0.5
 SAME_RATE = 0.06
-ADULT_BPM = 100.0  # a heart this slow must have a fetus's sharp QRS complex
+USUAL_BPM = (100.0, 210.0)  # outside these, only a sharp QRS complex tells a fetus from an adult's atria
 P_WAVE_HZ, SHARP_QRS_HZ = 6.0, 20.0  # centres of gravity of the beat's spectrum
 
 
@@ -43,7 +43,7 @@ def is_another_heart(rest: Leads, track: Track, known: Sequence[Floats]) -> bool
     with_mother *= min(len(known[0]) / len(track.positions), 1)
     if with_mother >= (SAME_RATE_STEP_SHARE if same_rate else LOOSE_STEP_SHARE):
         return False
-    return _centre_hz(rest, track) >= (P_WAVE_HZ if bpm >= ADULT_BPM else SHARP_QRS_HZ)
+    return _centre_hz(rest, track) >= (P_WAVE_HZ if USUAL_BPM[0] <= bpm <= USUAL_BPM[1] else SHARP_QRS_HZ)
 
 
 def is_convincing(rest: Leads, track: Track, *, twin: bool) -> bool:

@@ -16,6 +16,7 @@ SIDEWAYS = replace(ADULT, heights=(0.5, 6, 8, -22, 0.5), peak_to_peak_mv=0.7)
 FORWARDS = replace(ADULT, heights=(-0.6, -14, 6, 4, -0.3), peak_to_peak_mv=0.3)
 FIRST_BURSTS_S = ((2.2, 2.3), (6.4, 2.0))  # start and length: the first page shows both calm and motion
 CALM_S, BURST_S = (2.0, 5.0), (1.2, 3.0)
+REST_S = (60.0, 100.0)  # without motion, so that a long recording has good segments too
 MOTION_MV = (0.55, 1.0)
 WANDER_MV, MUSCLE_MV, SENSOR_MV = 0.04, 0.008, 0.006
 BPM_STD = 3.0
@@ -75,4 +76,5 @@ def _burst_times(duration_s: float, rng: np.random.Generator) -> Floats:
     while bursts[-1][1] < duration_s:
         start_s = bursts[-1][1] + rng.uniform(*CALM_S)
         bursts.append((start_s, start_s + rng.uniform(*BURST_S)))
-    return np.array([burst for burst in bursts if burst[0] < duration_s]).reshape(-1, 2)
+    moving = [(a, b) for a, b in bursts if a < duration_s and (b < REST_S[0] or a > REST_S[1])]
+    return np.array(moving).reshape(-1, 2)

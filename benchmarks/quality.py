@@ -190,7 +190,21 @@ def selection_speed() -> None:
     report("memory of the whole process during NCA, GB", max(memory) / 1e9, at_most=1)
 
 
-PARTS = {"accuracy": [accuracy], "loop": [loop], "speed": [feature_speed, selection_speed]}
+def hardest_hybrid_selection() -> None:
+    """Simulated: 43 independent features that all tell the class, so that every one reaches SVM-RFE."""
+    rng = np.random.default_rng(0)
+    good = rng.random(SELECTION_SEGMENTS) > 0.4
+    values = rng.normal(size=(SELECTION_SEGMENTS, len(PAPER_FEATURES))) + 0.35 * good[:, None]
+    folds = validation_folds(good, np.arange(SELECTION_SEGMENTS))
+    seconds = best_time(lambda: hybrid_selection(values, good, folds), repeats=1)
+    report("hybrid selection when no feature is filtered out, s", seconds, at_most=30)
+
+
+PARTS = {
+    "accuracy": [accuracy],
+    "loop": [loop],
+    "speed": [feature_speed, selection_speed, hardest_hybrid_selection],
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -64,6 +64,15 @@ def test_a_useless_rate_cannot_be_accepted(qtbot, ask, table, typed):
     assert dialog.isVisible() and "sampling rate must be" in dialog.status.text()
 
 
+def test_tab_reaches_the_channels_before_the_buttons(ask, table):
+    dialog = ask(table)
+    assert dialog.channels.box(0, KIND_COLUMN).nextInFocusChain() is dialog.channels.box(0, UNIT_COLUMN)
+    widget = dialog.settings.rate
+    while widget not in (dialog.channels.box(1, KIND_COLUMN), dialog.open_button):
+        widget = widget.nextInFocusChain()
+    assert widget is not dialog.open_button
+
+
 def test_the_preview_follows_the_choice_of_array(qtbot, ask, tmp_path):
     savemat(path := tmp_path / "run.mat", {"filtered": SIGNALS[:1], "raw": SIGNALS, "fs": 200})
     dialog = ask(path)

@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from cardiosift.arrays import Floats
 from cardiosift.io.options import EVERY_CHANNEL, Corrections, ReadOptions
@@ -37,7 +37,6 @@ class ChannelTable(Table):
         self.setItemDelegateForColumn(TRACE_COLUMN, self._traces)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setTabKeyNavigation(False)
         self.verticalHeader().setDefaultSectionSize(round(ROW_LINES * self.fontMetrics().height()))
         self.fill(HEADINGS, [])
@@ -81,6 +80,7 @@ class ChannelTable(Table):
 
     def _rebuild(self) -> None:
         self.fill(HEADINGS, ([channel.name] for channel in self._channels))
+        previous: QWidget = self
         for row, channel in enumerate(self._channels):
             kind = choice(KINDS, lambda: None, tip=HEADINGS["Kind"])
             kind.setCurrentIndex(kind.findData(self._corrected(self._kinds, row, channel.kind)))
@@ -93,6 +93,8 @@ class ChannelTable(Table):
                 # Scrolling the list must not change the answers that pass under the pointer.
                 box.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign, assignment]
                 self.setCellWidget(row, column, box)
+                QWidget.setTabOrder(previous, box)
+                previous = box
         advance = self.fontMetrics().horizontalAdvance
         self.setColumnWidth(NAME_COLUMN, min(self.columnWidth(NAME_COLUMN) + 12, MAX_NAME_WIDTH))
         self.setColumnWidth(KIND_COLUMN, advance("Acceleration") + 52)

@@ -9,8 +9,8 @@ from cardiosift.recording import Channel, ChannelKind
 
 _DERIVED = re.compile(
     r"\b(hr|hrv|bpm|rr|rri|ibi|rate|status|quality|sqi|flags?|marker|mark|markers|events?|trig|trigger|peaks?"
-    r"|labels?|annotations?|battery|batt|lead ?off|contact|spo 2|sao 2|o 2|sat|resp\w*|counter|index"
-    r"|timestamp|time|heartrate|ambient|impedance|imp|comments?|remarks?|notes?)\b"
+    r"|labels?|annotations?|battery|batt|lead ?off|contact$|spo 2|sao 2|o 2|sat|resp\w*|counter|index"
+    r"|timestamp|time$|heartrate|ambient|impedance|imp|comments?|remarks?|notes?)\b"
 )
 _ECG = re.compile(r"\b([afm]?e[ck]g\w*|\w*e[ck]g|экг|electrocardio\w*|elektrokardio\w*)\b|心电|心電")
 _PPG = re.compile(r"\b(\w*ppg\w*|pleth\w*|photopleth\w*|bvp|ir|infrared|red|green|фпг)\b")

@@ -31,7 +31,7 @@ def table(tmp_path):
         (
             "ecg",
             "ECG|EKG2|ecg_filtered|AECG1|MLII|aVR|Lead I|V|v4R|MCL1|LL-RA|"
-            "ECG LA-RA|Abdomen_1|ЭКГ|ECGLeadI|ECG chest leg",
+            "ECG LA-RA|Abdomen_1|ЭКГ|ECGLeadI|ECG left leg|non-contact ECG",
         ),
         ("ppg", "PPG 1|pleth|BVP|ppgGreen|IR|Finger PPG"),
         ("acceleration", "acc1|AccX|ax|Accel_LN_Y|accelerometer z|ECGbelt_Accel_X"),

@@ -334,6 +334,12 @@ def test_a_row_cut_off_at_the_end_is_left_out_and_reported(saved):
     assert recording.samples == ROWS and "truncated in the middle of line 402" in recording.notes[0]
 
 
+def test_stray_quotes_in_remarks_swallow_no_rows(saved):
+    remarks = {90: '"sat', 93: 'down"'}
+    recording = saved("ecg,remark\n" + lines(lambda n: f"{A[n]},{remarks.get(n, 'ok')}"), fs=100)
+    np.testing.assert_array_equal(recording.read(), [A])
+
+
 def test_a_word_among_numbers_is_a_reported_gap(saved):
     recording = saved("a,b\n" + lines(lambda n: f"{'error' if n == 90 else A[n]},{B[n]}"), fs=100)
     np.testing.assert_array_equal(recording.read(), [np.where(np.arange(ROWS) == 90, np.nan, A), B])

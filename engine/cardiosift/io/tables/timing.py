@@ -1,5 +1,6 @@
 """The period, the jitter and the dropouts of a time column, gathered piece by piece in bounded memory."""
 
+from array import array
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from cardiosift.arrays import Floats, Ints
 from cardiosift.io.tables.dropouts import find_dropouts
 
-PIECE_ROWS = 2**18
+PIECE_ROWS = 2**17
 CONTEXT_ROWS = 2**13
 """Rows on each side of a seam between pieces that both pieces see."""
 
-KEPT_STAMPS_PER_PIECE = 2**12
+KEPT_STAMPS_PER_PIECE = 2**10
 COUNTABLE_DROPOUT = 8
 """A first estimate of the period counts up to this many lost samples exactly."""
 
@@ -44,9 +45,9 @@ class TimeColumn:
     def __init__(self) -> None:
         self._waiting: list[Floats] = []
         self._first_row = self._settled_rows = self._rows = 0
-        self._dropout_rows: list[Ints] = []
-        self._lost: list[Floats] = []
-        self._kept: list[Floats] = []
+        # A small array for each piece would fragment the heap, and double the memory that a load takes.
+        self._dropout_rows, self._lost = array("q"), array("d")
+        self._kept_rows, self._kept_times = array("d"), array("d")
         self._periods: list[float] = []
         self._fault: UnusableTimes | None = None
 
@@ -63,8 +64,8 @@ class TimeColumn:
         self._settle(last=True)
         if self._fault:
             raise self._fault
-        rows, times = np.concatenate(self._kept, axis=1)
-        dropout_rows, lost = np.concatenate(self._dropout_rows), np.concatenate(self._lost)
+        rows, times = np.array(self._kept_rows), np.array(self._kept_times)
+        dropout_rows, lost = np.array(self._dropout_rows), np.array(self._lost)
         runs = np.searchsorted(dropout_rows, rows, side="right")
         period = float(np.median(self._periods))
         if not lost.sum() < period * 2**50:
@@ -112,8 +113,8 @@ class TimeColumn:
         if not found.period > 0:
             raise UnusableTimes("does not advance")
         own = (found.rows >= begin) & (found.rows < end)
-        self._dropout_rows.append(found.rows[own] + self._first_row)
-        self._lost.append(found.lost[own])
+        self._dropout_rows.extend((found.rows[own] + self._first_row).tolist())
+        self._lost.extend(found.lost[own].tolist())
         self._periods.append(found.period)
         rows = np.arange(begin, end)
         # Where rows share a stamp, only the moment at which it changes is exact.
@@ -122,7 +123,8 @@ class TimeColumn:
             if whole and len(rows) < 2:
                 raise UnusableTimes("is too coarse to give a rate")
         rows = rows if whole else rows[:: len(rows) // KEPT_STAMPS_PER_PIECE + 1]
-        self._kept.append(np.array([rows + self._first_row, times[rows]]))
+        self._kept_rows.frombytes((rows + float(self._first_row)).tobytes())
+        self._kept_times.frombytes(times[rows].tobytes())
 
 
 def _without_glitches(times: Floats) -> Floats:

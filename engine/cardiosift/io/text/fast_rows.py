@@ -14,6 +14,8 @@ from cardiosift.io.text.clock_times import CELL_BYTES
 from cardiosift.io.text.rows import RowParser
 from cardiosift.io.text.separators import NOTHING
 
+SCRATCH_BYTES = 31 * 2**20
+SLAB_VALUES = 2**23
 _PANDAS_SEPARATORS = {" ": r"\s+", NOTHING: "\x1f"}
 
 
@@ -27,6 +29,10 @@ class FastParser:
             self._types[column.index] = np.dtype(f"S{CELL_BYTES}" if column.holds_clock_times else "f8")
         # Looking for empty and padded cells costs pandas a third more time, so it waits until one turns up.
         self._expects_gaps = False
+        self._slab: Floats = np.empty(0)
+        # Once glibc has freed a buffer this large, it keeps the parser's scratch memory between blocks.
+        # Otherwise it returns that memory to the system each time, which doubles the time of a load.
+        np.empty(SCRATCH_BYTES, dtype=np.uint8)
 
     def parse(self, block: bytes, lines: int) -> dict[int, Floats] | None:
         """Return what the careful parser would, or None to leave the block to it."""
@@ -45,7 +51,16 @@ class FastParser:
             if cells[np.isnan(values[index])].any():
                 return None
         self._careful.clocks = clocks
-        return values
+        signals = (column.index for column in self._careful.wanted if column.role == "signal")
+        return values | {index: self._kept(values[index]) for index in signals}
+
+    def _kept(self, samples: Floats) -> Floats:
+        """Move samples into large slabs: left among the scratch memory, they would keep it from reuse."""
+        if len(self._slab) < len(samples):
+            self._slab = np.empty(max(SLAB_VALUES, len(samples)))
+        kept, self._slab = self._slab[: len(samples)], self._slab[len(samples) :]
+        kept[:] = samples
+        return kept
 
     def _frame(self, block: bytes) -> pd.DataFrame | None:
         separator = self._layout.separator

@@ -19,6 +19,7 @@ NOTHING = "\n"
 
 _PREFERENCE = (NOTHING, "\t", ";", "|", ",", " ")
 _INTEGER_PAIR = re.compile(r"([-−+]?\d+),(\d+)")
+_ROW_START = re.compile(r"\s*[-+]?\d[\d.:TZ/ +-]*[,;\t|]")
 _MAX_QUOTED_LINES = 8
 
 
@@ -41,7 +42,10 @@ def join_quoted_lines(lines: list[str]) -> list[str]:
         if line.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]+$', line):
             following = range(start + 1, min(start + _MAX_QUOTED_LINES, len(lines)))
             end = next((at for at in following if lines[at].count('"') % 2), None)
-            if end is not None and re.match(r'[^"]*"([,;\t|]|$)', lines[end]):
+            if end is None or not re.match(r'[^"]*"([,;\t|]|$)', lines[end]):
+                continue
+            # Two stray quotes must not swallow the rows between them.
+            if not any(_ROW_START.match(later) for later in lines[start + 1 : end + 1]):
                 lines[start : end + 1] = [*"#" * (end - start), " ".join(lines[start : end + 1])]
     return lines
 

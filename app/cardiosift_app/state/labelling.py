@@ -164,7 +164,11 @@ class Labelling(QObject):
         recording, track = workspace.session.recording, workspace.selection.track
         start, stop = (0, recording.samples) if everywhere else workspace.viewport.samples(recording.fs)
         long = self._is_long(start, stop)
-        if self.subject == "quality" and self.adviser and not everywhere:
+        if self.subject == "quality" and everywhere:
+            workspace.notices.say(
+                "You are reviewing quality. Choose Beats to accept all the suggested beats."
+            )
+        elif self.subject == "quality" and self.adviser:
             spans = [
                 s for s in self.adviser.suggested(start, stop) if start <= (s.start + s.stop) // 2 < stop
             ]

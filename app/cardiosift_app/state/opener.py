@@ -114,9 +114,8 @@ class Opener(QObject):
         if isinstance(error, DamagedStoreError) and path and list_backups(error.path):
             notices.post(str(error), remedy="Restore the backup", act=lambda: self._restore(error.path, path))
         elif isinstance(error, RecordingError) and path and path.is_file():
-            notices.post(
-                str(error), remedy="Import options…", act=lambda: self.options_needed.emit(path, options)
-            )
+            text = f"{error.question}." if isinstance(error, AmbiguousFileError) else str(error)
+            notices.post(text, remedy="Import options…", act=lambda: self.options_needed.emit(path, options))
         else:
             notices.report(error)
         self.failed.emit(error)

@@ -13,9 +13,10 @@ from cardiosift.errors import AnalysisError, choose
 from cardiosift.fetal.cleaning import Leads
 from cardiosift.fetal.epochs import cut_aligned
 from cardiosift.fetal.search import independent_components, rough_track
-from cardiosift.fetal.settings import HEART_NAMES, TRACKS, FetalSettings
+from cardiosift.fetal.settings import HEART_NAMES, MOTHER, TRACKS, FetalSettings
 from cardiosift.fetal.timing import in_step, locked_share, median_bpm
 from cardiosift.fetal.tracking import FETAL, MATERNAL, Physiology
+from cardiosift.fetal.vetting import follows_mother
 from cardiosift.fetal.window import find_hearts
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.recording import Recording
@@ -76,7 +77,8 @@ class FetalWindow:
         if len(beats) < 2:
             raise AnalysisError(f"Component {component + 1} shows no beats.")
         for name, index in hearts.items():
-            if former is None and in_step(beats.times_s, self.components[index].beats.times_s, 1):
+            same = follows_mother if name == MOTHER else in_step
+            if former is None and same(beats.times_s, self.components[index].beats.times_s, 1):
                 raise AnalysisError(
                     f"Component {component + 1} beats in step with {HEART_NAMES[name]}, so it is the same "
                     f"heart. To change that heart's name, reassign component {index + 1}."

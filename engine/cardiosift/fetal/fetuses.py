@@ -12,9 +12,9 @@ from cardiosift.fetal.matched_filter import MatchedFilter
 from cardiosift.fetal.placing import on_r_peak
 from cardiosift.fetal.search import FEWEST_BEATS, Track, candidates, refine
 from cardiosift.fetal.settings import FetalSettings
-from cardiosift.fetal.timing import in_step, lags_to_nearest
+from cardiosift.fetal.timing import lags_to_nearest
 from cardiosift.fetal.tracking import FETAL, MATERNAL
-from cardiosift.fetal.vetting import evidence_per_s, is_another_heart, is_convincing
+from cardiosift.fetal.vetting import evidence_per_s, is_another_heart, is_convincing, is_echo
 from cardiosift.progress import Progress
 
 PROMISING_EVIDENCE_PER_S = (6.0, 9.0)  # for a first and a second fetus: worth the cost of a closer look
@@ -100,6 +100,9 @@ def _joined_if_one(fetuses: list[Found], fs: float) -> list[Found]:
         return fetuses
     first, second = (fetus.track for fetus in fetuses)
     together = np.abs(lags_to_nearest(second.positions, first.positions)) < TOGETHER_S * fs
-    if together.mean() >= TOGETHER_SHARE and not in_step(second.positions[together], first.positions, fs):
+    patterns = [fetus.share @ fetus.share.T for fetus in fetuses]
+    if together.mean() >= TOGETHER_SHARE and not is_echo(
+        second.positions[together], first.positions, patterns, fs
+    ):
         return fetuses
     return [Found(first.joined(second.take(~together)), total_share(fetuses))]

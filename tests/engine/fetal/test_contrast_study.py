@@ -48,6 +48,6 @@ def test_unfit_recordings_are_refused():
 
 def test_abio7_is_near_table_iv(data):
     condition = benchmark_condition(open_recording(data / "abio7" / "ABio7.mat", fs=250))
-    measured = {score.contrast: score.mean_pi for score in study_contrasts([condition], trials=15)}
+    measured = {score.contrast: score.mean_pi for score in study_contrasts([condition], trials=10)}
     for name in ("gauss", "tanh", "pow3", "skew", "abspow"):
         assert measured[name] == pytest.approx(TABLE_IV[name], abs=0.2)

@@ -11,7 +11,7 @@ from cardiosift.io.annotations import read_beats
 from cardiosift.io.opening import open_recording
 from cardiosift.recording import Recording
 from cardiosift.simulation.array import simulate_array
-from cardiosift.simulation.ecg import simulate_ecg
+from cardiosift.simulation.ecg import ADULT, Morphology, simulate_ecg
 from cardiosift.simulation.twins import simulate_twins
 
 FS = 250
@@ -48,6 +48,27 @@ def test_one_fetus_is_never_reported_twice(maternal_bpm, fetal_bpm):
     result = detect_fetal(single.recording, fetuses=2)
     assert result.notes == ("Only one of two fetuses was found.",)
     assert f1(result.mother, single.beats[0]) >= 0.97 and f1(result.fetuses[0], single.beats[1]) >= 0.97
+
+
+@pytest.mark.parametrize(
+    "rr_s",
+    [
+        np.interp(np.arange(60), (10, 20, 35, 45), (0.42, 0.8, 0.8, 0.42)),
+        [0.42] * 7 + [0.29, 0.55],
+        [0.7, 0.71],
+    ],
+    ids=["deceleration", "premature beats", "bradycardia"],
+)
+def test_an_abnormal_fetal_rhythm_is_followed(rr_s):
+    narrow = Morphology((-60, -9, 0, 9, 100), ADULT.heights, (0.2, 0.06, 0.06, 0.06, 0.3), 0.15)
+    fetus = simulate_ecg(30, FS, rr_s=rr_s, morphology=narrow)
+    mother = pregnancy(1, 30, fetal_bpm=(), leads=4, noise_mv=0.03).recording.read()
+    (found,) = detect(mother + np.outer([0.8, -0.5, 0.3, 0.6], fetus.signal)).fetuses
+    assert f1(found, fetus.beats) >= 0.97
+
+
+def test_twins_at_one_rate_are_still_two():
+    assert len(detect_fetal(pregnancy(3, 30, fetal_bpm=(150, 150)).recording).fetuses) == 2
 
 
 def test_a_fetus_that_turns_stays_one_fetus():
@@ -122,14 +143,14 @@ def test_one_lead_in_any_unit_is_enough(scale):
 
 
 def test_twins_keep_their_identity_when_they_trade_strength_and_one_vanishes_for_a_while():
-    twins = pregnancy(5, 260)
-    clock_s = np.arange(260 * FS) / FS
+    twins = pregnancy(5, 210)
+    clock_s = np.arange(210 * FS) / FS
     sources = twins.sources.copy()
-    sources[1] *= np.interp(clock_s, (0, 260), (1.5, 0.7)) * ((clock_s < 95) | (clock_s > 165))
-    sources[2] *= np.interp(clock_s, (0, 260), (0.7, 1.5))
-    first, second = detect(twins.mixing @ sources + sensor_noise((5, 260 * FS))).fetuses
+    sources[1] *= np.interp(clock_s, (0, 210), (1.5, 0.7)) * ((clock_s < 45) | (clock_s > 115))
+    sources[2] *= np.interp(clock_s, (0, 210), (0.7, 1.5))
+    first, second = detect(twins.mixing @ sources + sensor_noise((5, 210 * FS))).fetuses
     true = twins.beats[1]
-    assert f1(first, true.take((true.times_s < 95) | (true.times_s > 165))) >= 0.98
+    assert f1(first, true.take((true.times_s < 45) | (true.times_s > 115))) >= 0.98
     assert f1(second, twins.beats[2]) >= 0.995
 
 

@@ -11,7 +11,8 @@ from measuring import best_time, data_folder, report
 from pulse_stress import FS, STEP, WINDOW, Case, Run, plain, stress_sets
 
 from cardiosift.filters import band_pass
-from cardiosift.io.opening import find_recordings, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.paths import find_recordings
 from cardiosift.io.pulse_rates import rate_files, read_reference
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.eemd import NOISE_SHARE, SIFTS, TRIALS, eemd, mean_modes

@@ -11,7 +11,8 @@ import numpy as np
 from measuring import best_time, data_folder, report
 from quality_reference import reference_features
 
-from cardiosift.io.opening import find_recordings, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.paths import find_recordings
 from cardiosift.quality.active import is_confident, replay
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.features.cache import FeatureCache

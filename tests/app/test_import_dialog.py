@@ -3,7 +3,8 @@ import pytest
 from PySide6.QtCore import Qt
 from scipy.io import savemat
 
-from cardiosift.io.opening import ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
 from cardiosift.io.remembered import remember_options, remembered_options
 from cardiosift_app.dialogs.import_channels import KIND_COLUMN, UNIT_COLUMN
 from cardiosift_app.dialogs.import_dialog import ImportDialog

@@ -10,7 +10,7 @@ from cardiosift.labels.agreement import Comparison, Disagreement, QualityDisagre
 from cardiosift.labels.consensus import CONSENSUS, NO_BEAT, Consensus
 from cardiosift.labels.spans import QUALITIES
 from cardiosift.labels.undoable import Edit
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.state.rater_comparison import RaterComparison
 from cardiosift_app.widgets.controls import button, column, label, row
 

@@ -12,6 +12,7 @@ from cardiosift.errors import CardioSiftError, ExportError
 from cardiosift.io.options import AmbiguousFileError, ReadOptions
 from cardiosift.io.preview import Preview, preview_file
 from cardiosift.io.remembered import latest_options_beside, remember_options
+from cardiosift.wording import counted
 from cardiosift_app.dialogs.import_channels import ChannelTable
 from cardiosift_app.dialogs.import_settings import QUESTIONS, ImportSettings
 from cardiosift_app.state.jobs import Jobs
@@ -137,8 +138,7 @@ class ImportDialog(QDialog):
         if preview.problem:
             self._say(self._in_plain_words(preview.problem), "warning")
         else:
-            count = len(preview.channels)
-            summary = f"{count} channel{'s' * (count != 1)} at {preview.fs:g} Hz."
+            summary = f"{counted(len(preview.channels), 'channel')} at {preview.fs:g} Hz."
             self._say(" ".join([summary, *preview.notes[:MAX_NOTES]]), "")
             if self._accept_when_ready:
                 self.accept()

@@ -17,7 +17,7 @@ from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
 from cardiosift.labels.undoable import Edit
 from cardiosift.progress import Progress, part_of
-from cardiosift.quality.wording import counted
+from cardiosift.wording import counted
 
 if TYPE_CHECKING:
     from cardiosift.quality.acceptance import Acceptance

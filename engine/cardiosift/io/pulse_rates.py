@@ -13,7 +13,8 @@ from cardiosift.io.files import reading
 from cardiosift.io.labels.beat_table import beats_of
 from cardiosift.io.labels.reading import is_table
 from cardiosift.io.labels.table import SEPARATORS, TableRow, read_table
-from cardiosift.io.opening import format_of, open_recording, recording_name
+from cardiosift.io.opening import format_of, open_recording
+from cardiosift.io.paths import recording_name
 from cardiosift.io.text.decoding import open_text
 from cardiosift.pulse.reference import rates_from_beats
 from cardiosift.pulse.track import STEP_S, WINDOW_S, PulseTrack, count_windows, window_centres_s

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cardiosift.arrays import Floats, Ints, Mask
-from cardiosift.quality.wording import counted
+from cardiosift.wording import counted
 
 if TYPE_CHECKING:
     from cardiosift.quality.sources import LabelledRecording

@@ -20,7 +20,7 @@ from cardiosift.quality.segments import ecg_leads, measure_segments
 from cardiosift.quality.sources import LabelledRecording, from_store
 from cardiosift.quality.subjects import Subjects, alike_names, name_subjects
 from cardiosift.quality.table_source import from_table, read_table_labels
-from cardiosift.quality.wording import counted
+from cardiosift.wording import counted
 
 SQLITE_SIGNATURE = b"SQLite format 3"
 

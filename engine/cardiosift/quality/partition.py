@@ -8,7 +8,8 @@ from cardiosift.arrays import Ints, Mask
 from cardiosift.errors import AnalysisError
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.learning.splits import FOLDS, held_out_part, validation_folds
-from cardiosift.quality.wording import counted, missing_labels
+from cardiosift.quality.wording import missing_labels
+from cardiosift.wording import counted
 
 FEW_TESTED_PER_CLASS = 30
 FEW_GROUPS = 5

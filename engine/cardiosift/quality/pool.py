@@ -10,7 +10,8 @@ import numpy as np
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.errors import AnalysisError, RecordingError
-from cardiosift.io.opening import ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
 from cardiosift.io.remembered import remembered_options
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.spans import QualitySpan

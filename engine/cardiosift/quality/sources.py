@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.opening import ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
 from cardiosift.io.remembered import remembered_options
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.spans import QualitySpan

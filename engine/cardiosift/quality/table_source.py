@@ -9,8 +9,9 @@ from pathlib import Path
 from cardiosift.errors import RecordingError
 from cardiosift.io.labels.quality_csv import QualityRow, quality_rows, spans_of
 from cardiosift.io.labels.table import read_table
-from cardiosift.io.opening import ReadOptions, find_recordings, open_recording, recording_name
-from cardiosift.io.paths import main_file
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.paths import find_recordings, main_file, recording_name
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.quality.sources import LabelledRecording, RatersSpans, options_for
 from cardiosift.recording import Recording

@@ -18,7 +18,7 @@ from cardiosift.quality.model import QualityModel, Recipe
 from cardiosift.quality.partition import Partition, partition
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.weighing import WeighedFeatures, weigh_features
-from cardiosift.quality.wording import counted
+from cardiosift.wording import counted
 
 QUICK_CLASSIFIERS = (DEFAULT_CLASSIFIER, "medium-gaussian-svm", "medium-knn", "coarse-tree", "bagged-trees")
 MOST_QUICK_SVM_SEGMENTS = 10_000  # an SVM's time grows with the square

@@ -21,10 +21,6 @@ SHORT_NAMES = {
 }
 
 
-def counted(count: int, word: str) -> str:
-    return f"{count:,} {word}{'' if count == 1 else 's'}"
-
-
 def missing_labels(good: int, bad: int) -> str | None:
     """Say what must still be labelled before a model can be trained."""
     counts = {"good": good, "bad": bad}

@@ -8,7 +8,9 @@ import numpy as np
 
 from cardiosift.arrays import Floats
 from cardiosift.errors import AnalysisError, CardioSiftError
-from cardiosift.io.opening import ReadOptions, open_recording, recording_name
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.paths import recording_name
 from cardiosift.io.pulse_rates import find_reference, rate_files, read_reference
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.pulse.agreement import RateAgreement, compare_rates

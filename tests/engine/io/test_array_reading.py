@@ -4,7 +4,8 @@ import pytest
 from scipy.io import savemat
 
 from cardiosift.errors import RecordingError, SettingError
-from cardiosift.io.opening import AmbiguousFileError, ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
 
 SIGNALS = np.random.default_rng(0).normal(size=(3, 1000))
 TIMES = np.arange(1000) / 200

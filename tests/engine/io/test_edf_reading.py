@@ -5,7 +5,8 @@ import pytest
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_annotations, read_beats
 from cardiosift.io.edf import record
-from cardiosift.io.opening import find_recordings, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.paths import find_recordings
 
 ECG, PPG = np.random.default_rng(0).normal(size=2000), np.random.default_rng(1).normal(size=500)
 

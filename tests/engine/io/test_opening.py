@@ -6,13 +6,9 @@ import pytest
 
 from cardiosift.errors import ExportError, RecordingError, SettingError
 from cardiosift.io.kinds import guess_kind
-from cardiosift.io.opening import (
-    AmbiguousFileError,
-    ReadOptions,
-    find_recordings,
-    open_recording,
-    recording_name,
-)
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
+from cardiosift.io.paths import find_recordings, recording_name
 from cardiosift.io.remembered import latest_options_beside, remember_options, remembered_options
 
 

@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.opening import AmbiguousFileError, ReadOptions, open_recording, recording_files
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
+from cardiosift.io.paths import recording_files
 
 ROWS = 400
 A, B, C = (np.random.default_rng(0).normal(size=(3, ROWS)) * 40).round(3)

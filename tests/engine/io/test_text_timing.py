@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.opening import AmbiguousFileError, ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
 from cardiosift.io.tables import timing
 from cardiosift.io.tables.timing import TimeColumn
 

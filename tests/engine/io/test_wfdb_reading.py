@@ -7,7 +7,8 @@ import wfdb
 
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_annotations, read_beats
-from cardiosift.io.opening import find_recordings, open_recording, recording_files
+from cardiosift.io.opening import open_recording
+from cardiosift.io.paths import find_recordings, recording_files
 from cardiosift.io.wfdb import signal_files
 
 STORED = np.random.default_rng(0).integers(-100, 100, (3, 1001))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from cardiosift.io.pulse_rates import write_pulse_csv
 from cardiosift.pulse.methods import PULSE_METHODS
 from cardiosift.pulse.track import STEP_S, WINDOW_S
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.views.pulse.agreement_panel import AgreementPanel
 from cardiosift_app.views.pulse.model import PulseModel
 from cardiosift_app.widgets.controls import button, choice, column, form, label, refill, row

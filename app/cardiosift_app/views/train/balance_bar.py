@@ -1,11 +1,11 @@
 """The shares of good and bad labels, as one bar."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from cardiosift_app.widgets.controls import tooltip
-from cardiosift_app.widgets.drawing import draw_text
+from cardiosift_app.widgets.drawing import CENTRE, draw_text
 from cardiosift_app.widgets.theme import colour, theme
 
 NAMED_FROM_PX = 60
@@ -40,7 +40,7 @@ class BalanceBar(QWidget):
                         box,
                         text,
                         colours.surface,
-                        align=Qt.AlignmentFlag.AlignCenter,
+                        align=CENTRE,
                         bold=True,
                         small=True,
                     )

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from cardiosift_app.widgets.controls import tooltip
-from cardiosift_app.widgets.drawing import draw_text
+from cardiosift_app.widgets.drawing import CENTRE, draw_text
 from cardiosift_app.widgets.theme import colour, theme
 
 if TYPE_CHECKING:
     from cardiosift.quality.learning.scores import Confusion
-
-CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 class ConfusionMatrix(QWidget):

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.labels.marks import HEART
 from cardiosift.progress import Progress
-from cardiosift.quality.wording import counted
+from cardiosift.wording import counted
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.chart import Chart
 from cardiosift_app.widgets.controls import choice, column, label, refill, row

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QWidget
 
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.controls import Table, column, label
 

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from cardiosift.quality.wording import counted, missing_labels
+from cardiosift.quality.wording import missing_labels
+from cardiosift.wording import counted
 from cardiosift_app.state.quality_training import QualityTraining
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.train.balance_bar import BalanceBar

@@ -13,7 +13,7 @@ from pathlib import Path
 from cardiosift.errors import CardioSiftError, ExportError, SettingError, choose
 from cardiosift.io.labels.beat_csv import write_marks_csv
 from cardiosift.io.labels.edf_writer import write_edf_labels
-from cardiosift.io.labels.label_set import LabelSet, counted
+from cardiosift.io.labels.label_set import LabelSet
 from cardiosift.io.labels.quality_csv import write_quality_csv
 from cardiosift.io.labels.reading import read_labels
 from cardiosift.io.labels.span_text import one_line
@@ -24,6 +24,7 @@ from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
+from cardiosift.wording import counted
 from cardiosift.writing import atomic_path
 
 ANNOTATOR = "labels"

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from cardiosift.beats import Beats
 from cardiosift.labels.spans import QualitySpan
+from cardiosift.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +32,6 @@ class FileLabels:
 
     sets: Sequence[LabelSet]
     losses: Sequence[str] = ()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def iso_time(seconds: float) -> str:

@@ -10,7 +10,7 @@ from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import read_annotations
 from cardiosift.io.labels.edf_writer import NO_LABELS
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, counted, not_taken
+from cardiosift.io.labels.label_set import FileLabels, LabelSet, not_taken
 from cardiosift.io.labels.span_text import SPAN_ENDS, parse_span
 from cardiosift.io.labels.table import Table, read_table
 from cardiosift.io.labels.table_labels import table_labels
@@ -18,6 +18,7 @@ from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
+from cardiosift.wording import counted
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 TRACK_BY_ENDING = {"maternal": "maternal", "fetus1": "fetus1", "fetus2": "fetus2", "fqrs": "fetus1"}

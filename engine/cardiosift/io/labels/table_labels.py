@@ -8,10 +8,11 @@ import numpy as np
 from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.errors import RecordingError
 from cardiosift.io.labels.beat_table import beats_of
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, counted, first_few, not_taken
+from cardiosift.io.labels.label_set import FileLabels, LabelSet, first_few, not_taken
 from cardiosift.io.labels.quality_csv import names_recording, quality_rows, spans_of
 from cardiosift.io.labels.table import Table, TableRow, is_quality_header
 from cardiosift.recording import Recording
+from cardiosift.wording import counted
 
 SHORTEST_RR_S = 0.1
 

@@ -15,6 +15,7 @@ from cardiosift.io.tables.rates import rate_from_times, rate_without_times
 from cardiosift.io.tables.source import Block, BlockSource
 from cardiosift.io.tables.timing import TimeColumn, Timing, UnusableTimes
 from cardiosift.recording import Recording
+from cardiosift.wording import counted
 
 REPORTED_JITTER = 0.02
 """As a share of the sampling period."""
@@ -115,7 +116,3 @@ class Table:
         if repeats := int(np.count_nonzero(~is_dropout)):
             notes.append(f"Left out {counted(repeats, 'row')} with the same time as the next.")
         return fs, timing, notes
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,11 +10,11 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.errors import RecordingError
 from cardiosift.io.tables.columns import Column
-from cardiosift.io.tables.table import counted
 from cardiosift.io.text.cells import PADDING, cell_type, decimal_mark, tidy, to_number
 from cardiosift.io.text.clock_times import CELL_BYTES, ClockReader
 from cardiosift.io.text.layout import Layout
 from cardiosift.io.text.separators import NOTHING, is_comment, join_quoted_lines, split_line
+from cardiosift.wording import counted
 
 NUMBER_STARTS = frozenset("0123456789-+")
 _NOTES = {

@@ -122,3 +122,15 @@ def test_a_twin_keeps_its_plot_across_a_seam(user, write_pregnancy):
     for track, source in zip(TRACKS, made.sources, strict=False):
         shown = user.view.hearts[track].signals.read(35 * FS, 45 * FS)[0]
         assert np.corrcoef(shown, source[35 * FS : 45 * FS])[0, 1] > 0.8
+
+
+def test_a_cancelled_search_can_be_started_again(user, write_pregnancy):
+    path, made = write_pregnancy(fetal_bpm=(140,))
+    user.open(path)
+    user.workspace.set_view("Fetal")
+    user.workspace.jobs.cancel()
+    user.settle()
+    assert "cancelled" in user.view.details.status.text()
+    user.click(user.view.details.again)
+    user.settle()
+    assert agrees(user, "fetus1", made.beats[1]) and user.view.hearts["fetus1"].remark == ""

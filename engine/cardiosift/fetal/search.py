@@ -24,7 +24,7 @@ SILENCE = 1e-3  # of the usual power
 QUIETEST = 0.05  # of a signal's mean power: less is not turned up
 SETTLED = 2.0  # samples
 SEEDS_REFINED = 4
-ROUNDS = 4
+ROUNDS, QUICK_ROUNDS = 4, 2  # only a first fetus is worth a long search: the others must be plain to count
 FEWEST_BEATS = 4
 ICA_ITERATIONS = 30  # noise components never converge, and need not
 MAD_PER_SIGMA = 0.6745
@@ -103,7 +103,7 @@ def candidates(
     for positions, _ in sorted(rough, key=lambda found: -found[1]):
         if len(positions) < FEWEST_BEATS or any(in_step(positions, other, leads.fs) for other in tried):
             continue
-        track = refine(positions, matched, heart)
+        track = refine(positions, matched, heart, ROUNDS if len(known) == 1 else QUICK_ROUNDS)
         tried.append(positions)
         if track is not None and not any(in_step(track.positions, other, leads.fs) for other in known):
             tracks.append(track)
@@ -113,9 +113,11 @@ def candidates(
     return sorted(tracks, key=lambda track: -track.score)
 
 
-def refine(positions: Floats, matched: MatchedFilter, heart: Physiology) -> Track | None:
+def refine(
+    positions: Floats, matched: MatchedFilter, heart: Physiology, rounds: int = ROUNDS
+) -> Track | None:
     """Learn the beat's shape from these beats, find the beats of that shape, and repeat until they settle."""
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         track = _follow(positions, matched, heart)
         if track is None:
             return None

@@ -1,5 +1,6 @@
 """Choosing the most likely series of beats among the peaks of a detection signal."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,6 @@ from scipy import signal
 
 from cardiosift.arrays import Floats, Ints
 
-PEAK_SPACING_S = 0.024
 RESTART_COST = 12.0  # in nats, like all evidence here: the price of losing a heart and finding it again
 TAIL = 2.0  # degrees of freedom of the change in RR; so few that a premature beat can still be followed
 
@@ -28,6 +28,7 @@ class Physiology:
     rr_change: float
     trust_per_s: float
     half_qrs_s: float
+    peak_spacing_s: float
     bands_hz: tuple[tuple[float, float], ...]
     seed_bands_hz: tuple[tuple[float, float], ...]
 
@@ -40,6 +41,7 @@ MATERNAL = Physiology(
     rr_change=0.08,
     trust_per_s=0.0,
     half_qrs_s=0.1,
+    peak_spacing_s=0.06,
     bands_hz=((4, 12), (12, 25), (25, 45)),
     seed_bands_hz=((5, 25),),
 )
@@ -51,6 +53,7 @@ FETAL = Physiology(
     rr_change=0.02,
     trust_per_s=4.0,
     half_qrs_s=0.08,
+    peak_spacing_s=0.024,
     bands_hz=((4, 12), (12, 25), (25, 45), (45, 90)),
     seed_bands_hz=((15, 60), (6, 25)),
 )
@@ -61,7 +64,7 @@ def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) ->
 
     Beats lie on peaks of `height`. `evidence` is the log-likelihood ratio of a beat at each sample.
     """
-    peaks, _ = signal.find_peaks(height, distance=max(PEAK_SPACING_S * fs, 1))
+    peaks, _ = signal.find_peaks(height, distance=max(heart.peak_spacing_s * fs, 1))
     if len(peaks) < 2:
         return np.empty(0), 0.0
     left, top, right = height[peaks - 1], height[peaks], height[peaks + 1]
@@ -106,17 +109,29 @@ def _viterbi(
 
     `best[n]` is the highest score of any path that ends before peak `n`, and `owner[n]` its last state.
     """
+    # A row's scores as odds against its best, so that the innermost loop divides and takes no logarithm.
+    power = (TAIL + 1) / 2
+    odds, row_best = np.zeros(score.shape), np.zeros(len(first))
     for beat in range(len(first)):
-        best[beat + 1], owner[beat + 1] = best[beat], owner[beat]
-        for slot in range(last[beat] - first[beat]):
+        slots = last[beat] - first[beat]
+        row_best[beat], best_slot = -np.inf, 0
+        for slot in range(slots):
             previous = first[beat] + slot
-            top = best[last[previous]] + opening[previous]
+            likeliest, origin = 1e-300, -1
             for earlier in range(last[previous] - first[previous]):
-                if score[previous, earlier] > top:
-                    change = log_rr[beat, slot] - log_rr[previous, earlier]
-                    total = score[previous, earlier] - (TAIL + 1) / 2 * np.log(1 + change * change / TAIL)
-                    if total > top:
-                        top, source[beat, slot] = total, earlier
+                change = log_rr[beat, slot] - log_rr[previous, earlier]
+                spread = 1 + change * change / TAIL
+                if odds[previous, earlier] > likeliest * spread:
+                    likeliest, origin = odds[previous, earlier] / spread, earlier
+            top = best[last[previous]] + opening[previous]
+            continued = row_best[previous] + power * math.log(likeliest)
+            if origin >= 0 and continued > top:
+                top, source[beat, slot] = continued, origin
             score[beat, slot] = top + gain[beat, slot]
-            if score[beat, slot] > best[beat + 1]:
-                best[beat + 1], owner[beat + 1] = score[beat, slot], beat * score.shape[1] + slot
+            if score[beat, slot] > row_best[beat]:
+                row_best[beat], best_slot = score[beat, slot], slot
+        for slot in range(slots):
+            odds[beat, slot] = math.exp((score[beat, slot] - row_best[beat]) / power)
+        best[beat + 1], owner[beat + 1] = best[beat], owner[beat]
+        if row_best[beat] > best[beat]:
+            best[beat + 1], owner[beat + 1] = row_best[beat], beat * score.shape[1] + best_slot

@@ -171,7 +171,12 @@ class FetalModel(QObject):
 
         title = "Separating the hearts in view" if index in self._shown else ""
         jobs.submit(
-            WINDOW_LANE, title, work, lambda window: self._keep(index, window), failed=self.search.fail
+            WINDOW_LANE,
+            title,
+            work,
+            lambda window: self._keep(index, window),
+            failed=self.search.fail,
+            cancelled=self.search.note_cancelled,
         )
 
     def _keep(self, index: int, window: FetalWindow) -> None:

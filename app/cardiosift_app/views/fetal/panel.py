@@ -94,8 +94,9 @@ class FetalPanel(QWidget):
 
     def _search(self) -> None:
         settings = FetalSettings(self.expected.currentData(), self.contrast.currentData())
-        if settings != self._model.search.settings or self._model.search.problem:
-            self._model.restart(settings)
+        search = self._model.search
+        if settings != search.settings or search.problem:
+            self._model.restart(None if search.complete and settings == search.settings else settings)
 
     def _swap(self) -> None:
         if window := self._model.current:

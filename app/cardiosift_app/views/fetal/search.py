@@ -60,7 +60,7 @@ class HeartSearch:
             work,
             self._finish,
             failed=self.fail,
-            cancelled=self._stop,
+            cancelled=self.note_cancelled,
         )
 
     def suggest_meanwhile(self, window: FetalWindow, start: int, stop: int) -> None:
@@ -84,7 +84,7 @@ class HeartSearch:
         self.complete, self.remark = True, remark
         self._changed()
 
-    def _stop(self) -> None:
+    def note_cancelled(self) -> None:
         self.problem = "The search was cancelled."
         self._changed()
 

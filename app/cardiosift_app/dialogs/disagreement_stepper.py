@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from cardiosift.labels.agreement import Comparison, Disagreement, QualityDisagreement
+from cardiosift.labels.agreement import Disagreement, QualityDisagreement, SheetComparison
 from cardiosift.labels.consensus import CONSENSUS, NO_BEAT, Consensus
 from cardiosift.labels.spans import QUALITIES
 from cardiosift.labels.undoable import Edit
@@ -50,7 +50,7 @@ class DisagreementStepper(QWidget):
         buttons = row(self.previous, self.next, None, self.start, *self.choices, self.stop)
         self.setLayout(column(self.heading, self.text, None, buttons, spacing=4))
 
-    def refresh(self, comparison: Comparison) -> None:
+    def refresh(self, comparison: SheetComparison) -> None:
         state, total = self._state, len(comparison.disagreements)
         item, index, open_count = state.current, state.index, state.decisions.count(None)
         heading = f"Disagreements: {total:,}" if index is None else f"Disagreement {index + 1:,} of {total:,}"
@@ -95,7 +95,7 @@ def _answers(item: Disagreement) -> list[Answer]:
     ]
 
 
-def _described(comparison: Comparison, item: Disagreement) -> str:
+def _described(comparison: SheetComparison, item: Disagreement) -> str:
     recording = comparison.first.recording
     if isinstance(item, QualityDisagreement):
         leads = ", ".join(recording.channels[channel] for channel in item.channels or ()) or "all leads"

@@ -21,7 +21,7 @@ SIZE_PX = (540, 420)
 
 
 @dataclass
-class Outcome:
+class ExportOutcome:
     """The lines of the report, and the files that were in the way."""
 
     lines: list[str] = field(default_factory=list)
@@ -80,7 +80,7 @@ class LabelExportDialog(QDialog):
     def _reset(self) -> None:
         """Forget a question about replacing files, which was asked of other settings."""
         self._form.setRowVisible(self.annotator, self.format.currentData() == "wfdb")
-        self._show(Outcome())
+        self._show(ExportOutcome())
 
     def _choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self, "Export labels into", self.folder.text()):
@@ -96,7 +96,7 @@ class LabelExportDialog(QDialog):
             "suggestions": self.suggestions.isChecked(),
         }
         self._workspace.preferences.set("label_format", settings["format"])
-        self._show(Outcome(["Exporting…"]))
+        self._show(ExportOutcome(["Exporting…"]))
         self._workspace.jobs.submit(
             LANE,
             "Exporting labels",
@@ -104,7 +104,7 @@ class LabelExportDialog(QDialog):
             self._show,
         )
 
-    def _show(self, outcome: Outcome) -> None:
+    def _show(self, outcome: ExportOutcome) -> None:
         self._in_the_way = outcome.existing
         self.report.setPlainText("\n".join(outcome.lines))
         self.warning.setText(
@@ -121,8 +121,8 @@ def _export(
     settings: dict[str, Any],
     replaceable: list[Path],
     progress: Progress,
-) -> Outcome:
-    store, outcome, names = session.store, Outcome(), set[str]()
+) -> ExportOutcome:
+    store, outcome, names = session.store, ExportOutcome(), set[str]()
     wanted = (
         [known for known in store.recordings() if rater in store.raters(known)]
         if everything
@@ -153,4 +153,4 @@ def _export(
             ]
         except CardioSiftError as error:
             outcome.lines.append(f"Not exported: {error}")
-    return outcome if wanted else Outcome([f"{rater} has no labels in this folder."])
+    return outcome if wanted else ExportOutcome([f"{rater} has no labels in this folder."])

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from cardiosift.labels.agreement import (
     Agreement,
-    Comparison,
     Disagreement,
     QualityDisagreement,
+    SheetComparison,
     compare_raters,
 )
 from cardiosift.labels.catalogue import StoredRecording
@@ -28,7 +28,7 @@ Pair = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Question:
+class ComparisonRequest:
     """Everything that a comparison depends on, apart from the labels."""
 
     store: LabelStore
@@ -38,7 +38,7 @@ class Question:
     segment_s: float
     shared_only: bool
 
-    def compare(self) -> Comparison:
+    def compare(self) -> SheetComparison:
         first, second = (self.store.sheet(self.recording, rater) for rater in self.pair)
         return compare_raters(
             first, second, track=self.track, segment_s=self.segment_s, shared_only=self.shared_only
@@ -64,14 +64,14 @@ class RaterComparison(QObject):
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
         self._workspace = workspace
-        self._question: Question | None = None
+        self._request: ComparisonRequest | None = None
         self._own_rater: str | None = None
-        self._started: Question | None = None
+        self._started: ComparisonRequest | None = None
         self._wanted: Pair = (workspace.rater, "")
         self._active = False
         self.raters: list[str] = []
         self.shared_only = self.whole_folder = False
-        self.comparison: Comparison | None = None
+        self.comparison: SheetComparison | None = None
         self.pooled: tuple[Agreement, int] | None = None
         self.decisions: list[str | None] = []
         self.index: int | None = None
@@ -83,7 +83,7 @@ class RaterComparison(QObject):
 
     @property
     def pair(self) -> Pair | None:
-        return self._question.pair if self._question else None
+        return self._request.pair if self._request else None
 
     @property
     def current(self) -> Disagreement | None:
@@ -97,7 +97,7 @@ class RaterComparison(QObject):
     def settling(self) -> bool:
         return (
             self._started is not None
-            and self._started == self._question
+            and self._started == self._request
             and self._workspace.rater == CONSENSUS
         )
 
@@ -112,24 +112,24 @@ class RaterComparison(QObject):
         self.refresh()
 
     def refresh(self) -> None:
-        workspace, question = self._workspace, self._ask()
-        if question != self._question:
-            self._question, self.comparison, self.pooled, self.decisions, self.index = (
-                question,
+        workspace, request = self._workspace, self._current_request()
+        if request != self._request:
+            self._request, self.comparison, self.pooled, self.decisions, self.index = (
+                request,
                 None,
                 None,
                 [],
                 None,
             )
         self.changed.emit()
-        if question is None:
+        if request is None:
             workspace.jobs.drop(LANE)
         else:
-            workspace.jobs.submit(LANE, "", lambda _: _compare(question), self._show)
-        if question is None or not self.whole_folder:
+            workspace.jobs.submit(LANE, "", lambda _: _compare(request), self._show)
+        if request is None or not self.whole_folder:
             workspace.jobs.drop(FOLDER_LANE)
         elif self.pooled is None or not self.settling:
-            workspace.jobs.submit(FOLDER_LANE, "Comparing the raters", question.pool, self._show_pooled)
+            workspace.jobs.submit(FOLDER_LANE, "Comparing the raters", request.pool, self._show_pooled)
 
     def step(self, by: int) -> None:
         """Go to the next disagreement (1) or the previous one (-1), at first from the page in view."""
@@ -147,7 +147,7 @@ class RaterComparison(QObject):
             self._own_rater = workspace.rater
             workspace.set_rater(CONSENSUS)
             workspace.preferences.set("rater", self._own_rater)  # the next run starts under one's own name
-        self._started = self._question
+        self._started = self._request
         self._edit(Consensus.adopt_agreed, long=True)
         self._go_to_unsettled(0)
 
@@ -166,7 +166,7 @@ class RaterComparison(QObject):
                 self.decisions[index] = decision
                 self._go_to_unsettled(index)
 
-    def _ask(self) -> Question | None:
+    def _current_request(self) -> ComparisonRequest | None:
         workspace, session = self._workspace, self._workspace.session
         if not self._active or session is None or workspace.blind:
             self.raters = []
@@ -178,14 +178,16 @@ class RaterComparison(QObject):
             return None
         self._wanted = names[0], names[1]
         track, segment_s = workspace.selection.track, workspace.selection.segment_s
-        return Question(session.store, session.stored, self._wanted, track, segment_s, self.shared_only)
+        return ComparisonRequest(
+            session.store, session.stored, self._wanted, track, segment_s, self.shared_only
+        )
 
     def _follow_selection(self) -> None:
-        selection, question = self._workspace.selection, self._question
-        if question and (question.track, question.segment_s) != (selection.track, selection.segment_s):
+        selection, request = self._workspace.selection, self._request
+        if request and (request.track, request.segment_s) != (selection.track, selection.segment_s):
             self._soon.start()
 
-    def _show(self, result: tuple[Comparison, list[str | None]]) -> None:
+    def _show(self, result: tuple[SheetComparison, list[str | None]]) -> None:
         current = self.current
         was_open = self.index is not None and self.decisions[self.index] is None
         self.comparison, self.decisions = result
@@ -234,8 +236,8 @@ class RaterComparison(QObject):
         self.changed.emit()
 
 
-def _compare(question: Question) -> tuple[Comparison, list[str | None]]:
-    comparison = question.compare()
-    if CONSENSUS in question.pair:
+def _compare(request: ComparisonRequest) -> tuple[SheetComparison, list[str | None]]:
+    comparison = request.compare()
+    if CONSENSUS in request.pair:
         return comparison, [None] * len(comparison.disagreements)
-    return comparison, Consensus(comparison, question.store.editor(question.recording, CONSENSUS)).decisions()
+    return comparison, Consensus(comparison, request.store.editor(request.recording, CONSENSUS)).decisions()

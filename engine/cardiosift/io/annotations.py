@@ -20,9 +20,7 @@ from cardiosift.io.wfdb.annotations import read_wfdb_annotations
 from cardiosift.io.wfdb.header import read_header
 from cardiosift.recording import Recording
 
-__all__ = ["Annotations", "annotation_files", "read_annotations", "read_beats"]
-
-REFERENCE_ENDINGS = (".atr", ".ecg", ".qrs", ".fqrs", ".ann")
+ANNOTATION_ENDINGS = (".atr", ".ecg", ".qrs", ".fqrs", ".ann")
 """The usual names of annotation files, the most trusted first."""
 
 
@@ -65,7 +63,7 @@ def annotation_files(recording: Recording | StrPath) -> list[Path]:
     except OSError:
         names = []
     found = [path for name in names if (path := own[0].parent / name) not in own and is_annotation_file(path)]
-    ranks = {ending: rank for rank, ending in enumerate(REFERENCE_ENDINGS)}
+    ranks = {ending: rank for rank, ending in enumerate(ANNOTATION_ENDINGS)}
     found.sort(key=lambda path: (ranks.get(path.suffix.lower(), len(ranks)), path.name))
     if own[0].suffix.lower() in EDF_ENDINGS:
         with suppress(RecordingError):

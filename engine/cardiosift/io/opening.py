@@ -77,7 +77,7 @@ def open_recording(
     reader: Reader = getattr(importlib.import_module(module), function)
     with reading(path):
         recording = reader(path.absolute(), options, progress)
-    recording = apply_options(checked(recording, path), options)
+    recording = apply_options(finish_recording(recording, path), options)
     for channel in recording.whole.channels:
         check_length(path, channel.fs, channel.samples)
     progress(1.0)
@@ -100,7 +100,7 @@ def format_of(path: Path) -> str:
     return marked[0] if marked else FORMAT_BY_ENDING.get(path.suffix.lower(), "text")
 
 
-def checked(recording: Recording, path: Path) -> Recording:
+def finish_recording(recording: Recording, path: Path) -> Recording:
     """Finish what a reader made, or refuse it if it is empty or too wide."""
     check_channel_count(path, len(recording.channels))
     if not recording.channels:

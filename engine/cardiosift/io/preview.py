@@ -10,7 +10,7 @@ from cardiosift.io.corrections import apply_options
 from cardiosift.io.files import reading
 from cardiosift.io.matrices.matlab import matlab_variables
 from cardiosift.io.matrices.numpy_files import numpy_variables
-from cardiosift.io.opening import checked, format_of, open_recording
+from cardiosift.io.opening import finish_recording, format_of, open_recording
 from cardiosift.io.options import AmbiguousFileError, ReadOptions
 from cardiosift.io.paths import main_file
 from cardiosift.io.text.decoding import open_text
@@ -76,7 +76,7 @@ def _open_start(path: Path, options: ReadOptions, progress: Progress) -> Recordi
         return open_recording(path, options, progress=progress)
     with reading(path):
         return apply_options(
-            checked(read_text(path, options, progress, first_block_only=True), path), options
+            finish_recording(read_text(path, options, progress, first_block_only=True), path), options
         )
 
 

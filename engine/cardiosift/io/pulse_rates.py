@@ -12,7 +12,7 @@ from cardiosift.io.annotations import annotation_files, read_beats
 from cardiosift.io.files import reading
 from cardiosift.io.labels.beat_table import beats_of
 from cardiosift.io.labels.reading import is_table
-from cardiosift.io.labels.table import SEPARATORS, TableRow, read_table
+from cardiosift.io.labels.table import SEPARATORS, TableRow, read_label_table
 from cardiosift.io.opening import format_of, open_recording
 from cardiosift.io.paths import recording_name
 from cardiosift.io.text.decoding import open_text
@@ -110,7 +110,7 @@ def _from_table(path: Path, recording: Recording) -> Floats:
 
 def _from_beat_table(path: Path, recording: Recording) -> Floats:
     try:
-        table = read_table(path)
+        table = read_label_table(path)
     except RecordingError as error:
         raise RecordingError(
             f"{path} is not a reference: rates need a column bpm, and beats a column sample or time_s."

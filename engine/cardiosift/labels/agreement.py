@@ -86,7 +86,7 @@ Disagreement = QualityDisagreement | BeatDisagreement
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class SheetComparison:
     """Two sheets side by side. The grades are `(channels, segments)`, as `segment_quality` gives them."""
 
     first: LabelSheet
@@ -117,7 +117,7 @@ def compare_raters(
     tolerance_s: float = TOLERANCE_S,
     segment_s: float = SEGMENT_S,
     shared_only: bool = False,
-) -> Comparison:
+) -> SheetComparison:
     """Compare two raters' own labels on one recording; pending suggestions belong to neither.
 
     `shared_only` compares beats only in the segments where both have some, for work that is unfinished.
@@ -153,7 +153,7 @@ def compare_raters(
     )
     ordered = tuple(sorted(found, key=lambda item: item.start))
     agreed = reference.take(pairs[same, 0])
-    return Comparison(first, second, track, agreement, ordered, agreed, edges, ours, theirs)
+    return SheetComparison(first, second, track, agreement, ordered, agreed, edges, ours, theirs)
 
 
 def _unmatched(own: Beats, matched: Ints, rival: Beats, edges: Ints) -> Beats:

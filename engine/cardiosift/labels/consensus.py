@@ -9,7 +9,7 @@ import numpy as np
 
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
-from cardiosift.labels.agreement import BeatDisagreement, Comparison, Disagreement, QualityDisagreement
+from cardiosift.labels.agreement import BeatDisagreement, Disagreement, QualityDisagreement, SheetComparison
 from cardiosift.labels.beat_rows import DOUBLE_S
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan, effective_spans, overlapping
@@ -22,7 +22,7 @@ NO_BEAT = "no beat"
 class Consensus:
     """The work of settling one comparison. Its state is the editor's labels, so it can be resumed."""
 
-    def __init__(self, comparison: Comparison, editor: LabelEditor) -> None:
+    def __init__(self, comparison: SheetComparison, editor: LabelEditor) -> None:
         if editor.rater in (comparison.first.rater, comparison.second.rater):
             raise SettingError(f"Compare two other raters: the consensus is saved as {editor.rater}.")
         self.comparison = comparison

@@ -29,7 +29,7 @@ def fingerprint(recording: Recording) -> str:
     turns = 0
     for (_, length), rows in groups.items():
         digest.update(f"{rows}{length}".encode())
-        for start, stop in _stretches(length):
+        for start, stop in _probed_ranges(length):
             signals = np.asarray(whole.source.read(rows, start, stop))
             earlier, later = signals[:, :-1], signals[:, 1:]
             shape = (later > earlier) * np.uint8(1) + (later < earlier) * np.uint8(2)
@@ -60,7 +60,7 @@ def storable(text: str) -> str:
     return text.encode("utf-8", "replace").decode()
 
 
-def _stretches(length: int) -> list[tuple[int, int]]:
+def _probed_ranges(length: int) -> list[tuple[int, int]]:
     if length <= PROBES * PROBE_SAMPLES:
         return [(0, length)] if length else []
     starts = [(length - PROBE_SAMPLES) * probe // (PROBES - 1) for probe in range(PROBES)]

@@ -23,7 +23,7 @@ from cardiosift.progress import Progress, no_progress
 SHEET_TABLES = ("beats", "removed_beats", "quality_spans", "picks", "history")
 JUDGEMENTS = {"beats": "track, sample, symbol", "quality_spans": "channel, start, stop, quality, note"}
 
-Outcome = Literal["added", "updated", "unchanged"]
+MergeOutcome = Literal["added", "updated", "unchanged"]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class MergedSheet:
     recording: str
     rater: str
     saved_as: str
-    outcome: Outcome
+    outcome: MergeOutcome
 
     def __str__(self) -> str:
         return f"{self.recording}, {self.rater}: {self.result}"
@@ -90,7 +90,7 @@ def _plan(connection: sqlite3.Connection, recording: StoredRecording, theirs: Ro
     )
 
 
-def _outcome(ours: Rows, theirs: Rows) -> Outcome | None:
+def _outcome(ours: Rows, theirs: Rows) -> MergeOutcome | None:
     """Say what copying their sheet over ours would be, or None if it would lose something."""
     if not ours.select("history", "1 LIMIT 1"):
         return "added"

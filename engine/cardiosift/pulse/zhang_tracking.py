@@ -27,13 +27,13 @@ def track_eemd(wrist: Wrist, seed: int, progress: Progress) -> PulseTrack:
         previous_bpm = bpm[window - 1] if window else math.nan
         if math.isnan(previous_bpm) and stuck[window].any():
             continue  # the rule trusts its first window, which must not hold the jump out of a flat line
-        stages = inspect_window(wrist, window, seed)
+        stages = zhang_window(wrist, window, seed)
         if stages is not None and stages.peaks_bpm.size:
             bpm[window], confidence[window] = next_rate(stages.peaks_bpm, previous_bpm)
     return PulseTrack(bpm, confidence)
 
 
-def inspect_window(wrist: Wrist, window: int, seed: int = 0) -> ZhangWindow | None:
+def zhang_window(wrist: Wrist, window: int, seed: int = 0) -> ZhangWindow | None:
     """Return the stages that `track_eemd` goes through in one window, or None if its PPG is flat."""
     return analyse_window(wrist.ppg[0], wrist.acceleration[0] if wrist.acceleration else None, window, seed)
 

@@ -19,7 +19,7 @@ from cardiosift.quality.grades import SHORTEST_TRAINED_S, grade_segments
 from cardiosift.quality.segments import ecg_leads, measure_segments
 from cardiosift.quality.sources import LabelledRecording, from_store
 from cardiosift.quality.subjects import Subjects, alike_names, name_subjects
-from cardiosift.quality.table_source import from_table, read_table_labels
+from cardiosift.quality.table_source import from_table, read_training_table
 from cardiosift.wording import counted
 
 SQLITE_SIGNATURE = b"SQLite format 3"
@@ -56,7 +56,7 @@ def find_labels(
         raters = {sheet.rater for sheet in sheets}
         found = from_store([sheet for sheet in sheets if rater in (None, sheet.rater)], options)
     else:
-        labels = read_table_labels(path)
+        labels = read_training_table(path)
         raters = {label.row.rater for label in labels if label.row.rater}
         found = from_table(path, [label for label in labels if rater in (None, label.row.rater)], options)
     if not found:

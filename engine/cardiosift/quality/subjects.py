@@ -20,7 +20,7 @@ def name_subjects(records: Sequence[str], rule: Subjects) -> tuple[str, ...]:
     if isinstance(rule, Mapping):
         table, where = rule, "The table of subjects"
     elif isinstance(rule, Path) or rule.lower().endswith(".csv"):
-        table, where = _read_table(Path(rule)), str(rule)
+        table, where = _read_subjects(Path(rule)), str(rule)
     else:
         table = _match(records, PREFIX_PATTERN if rule == PREFIX else rule)
         where = f"The pattern {rule!r}"
@@ -51,7 +51,7 @@ def _match(records: Sequence[str], pattern: str) -> dict[str, str]:
     return {record: match[min(expression.groups, 1)] for record, match in matches.items() if match}
 
 
-def _read_table(path: Path) -> dict[str, str]:
+def _read_subjects(path: Path) -> dict[str, str]:
     try:
         lines = path.read_text(encoding="utf-8-sig").splitlines() or [""]
         rows = [

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cardiosift.errors import RecordingError
 from cardiosift.io.labels.quality_csv import QualityRow, quality_rows, spans_of
-from cardiosift.io.labels.table import read_table
+from cardiosift.io.labels.table import read_label_table
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import find_recordings, main_file, recording_name
@@ -26,8 +26,8 @@ class TableLabel:
     subject: str
 
 
-def read_table_labels(path: Path) -> list[TableLabel]:
-    table = read_table(path)
+def read_training_table(path: Path) -> list[TableLabel]:
+    table = read_label_table(path)
     rows = quality_rows(table)
     if "record" not in table.columns:
         raise RecordingError(f"{path} needs a column `record` that names each label's recording.")

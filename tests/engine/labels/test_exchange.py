@@ -14,7 +14,8 @@ from cardiosift.io.labels import exporting
 from cardiosift.io.labels.beat_csv import write_beats_csv
 from cardiosift.io.labels.exporting import ExistingFilesError, export_labels
 from cardiosift.io.labels.importing import WouldReplaceError, import_labels
-from cardiosift.io.labels.quality_csv import read_quality_csv
+from cardiosift.io.labels.quality_csv import quality_rows
+from cardiosift.io.labels.table import read_label_table
 from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
 from cardiosift.recording import Recording
 
@@ -248,5 +249,5 @@ def test_a_doubtful_table_is_refused_with_its_cause(store, imported, text, messa
 
 
 def test_the_public_quality_table_is_read_whole(data):
-    rows = read_quality_csv(data / "cinc2011" / "labels.csv")
+    rows = quality_rows(read_label_table(data / "cinc2011" / "labels.csv"))
     assert (len(rows), len({row.record for row in rows})) == (340 * 12, 340)

@@ -4,7 +4,7 @@ import pytest
 from cardiosift.pulse.channels import choose_wrist
 from cardiosift.pulse.methods import track_pulse
 from cardiosift.pulse.zhang import BAND_BPM, select_imfs
-from cardiosift.pulse.zhang_tracking import inspect_window, next_rate
+from cardiosift.pulse.zhang_tracking import next_rate, zhang_window
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_the_two_peak_rule(peaks, previous, expected):
 
 def test_motion_that_matches_the_ppg_is_subtracted(wristband, tone):
     motion = tone(165, 8, 125)
-    stages = inspect_window(choose_wrist(wristband(tone(120, 8, 125) + 1.6 * motion, 125, [motion])), 0)
+    stages = zhang_window(choose_wrist(wristband(tone(120, 8, 125) + 1.6 * motion, 125, [motion])), 0)
     assert stages.correlation > 0.5
     assert stages.ppg.kept.tolist() == [False] + [True] * 5 + [False] * 3
     assert not (stages.acceleration.kept & ~stages.ppg.kept).any()
@@ -34,7 +34,7 @@ def test_motion_that_matches_the_ppg_is_subtracted(wristband, tone):
 
 
 def test_motion_that_does_not_match_is_left_alone(wristband, tone):
-    stages = inspect_window(choose_wrist(wristband(tone(120, 8, 125), 125, [tone(165, 8, 125)])), 0)
+    stages = zhang_window(choose_wrist(wristband(tone(120, 8, 125), 125, [tone(165, 8, 125)])), 0)
     assert stages.correlation < 0.5
     assert stages.acceleration is None
     assert stages.ppg.kept.tolist() == [False] * 2 + [True] * 5 + [False] * 2

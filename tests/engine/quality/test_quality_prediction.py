@@ -5,9 +5,10 @@ import pytest
 
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError, Cancelled
-from cardiosift.quality.features.extraction import extract_features
+from cardiosift.quality.features.extraction import FEATURES, extract_features
+from cardiosift.quality.features.rules import rule_margins
 from cardiosift.quality.heart_rate import heart_rates
-from cardiosift.quality.index import index_p_good, weakest_rule
+from cardiosift.quality.index import index_p_good
 from cardiosift.quality.prediction import predict_quality
 from cardiosift.recording import ArraySource, Channel, Recording
 from cardiosift.simulation.ecg import simulate_ecg
@@ -19,18 +20,18 @@ def spoiled(lead, value, start, stop):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "reason"),
+    ("spoil", "rule"),
     [
         (lambda lead: 0 * lead, "flat"),
-        (lambda lead: spoiled(lead, np.nan, 1000, 1400), "missing"),
+        (lambda lead: spoiled(lead, np.nan, 1000, 1400), "flat"),
         (lambda lead: spoiled(lead, 3.0, 1000, 1100), "clipped"),
-        (lambda lead: lead + np.random.default_rng(0).normal(0, 0.3, lead.size), "noisy|disagree"),
+        (lambda lead: lead + np.random.default_rng(0).normal(0, 0.3, lead.size), "likeness"),
     ],
 )
-def test_the_index_rejects_each_kind_of_fault_and_names_it(make_ecg, spoil, reason):
+def test_the_index_rejects_each_kind_of_fault_by_its_own_rule(make_ecg, spoil, rule):
     values = extract_features(spoil(make_ecg(0.01))[None], 250)[0]
     assert index_p_good(values) < 0.3
-    assert any(word in weakest_rule(values) for word in reason.split("|"))
+    assert rule_margins(dict(zip(FEATURES, values, strict=True)))[rule] < 0
 
 
 @pytest.mark.parametrize("bpm", [35, 70, 130, 190])

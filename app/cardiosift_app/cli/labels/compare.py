@@ -15,7 +15,7 @@ from cardiosift.detection.matching import TOLERANCE_S
 from cardiosift.errors import StoreError
 from cardiosift.io.labels.disagreement_csv import write_disagreements_csv
 from cardiosift.io.paths import FORMAT_BY_ENDING, main_file
-from cardiosift.labels.agreement import Agreement, Comparison, compare_raters
+from cardiosift.labels.agreement import Agreement, SheetComparison, compare_raters
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QUALITIES, SEGMENT_S
 from cardiosift.labels.store import LabelStore
@@ -122,7 +122,7 @@ def _pairs(ours: LabelStore, theirs: LabelStore, asked: list[str] | None) -> lis
     return list(combinations(ours.raters(), 2) if theirs is ours else product(ours.raters(), theirs.raters()))
 
 
-def _summary(first: str, second: str, comparisons: list[Comparison]) -> dict[str, Any]:
+def _summary(first: str, second: str, comparisons: list[SheetComparison]) -> dict[str, Any]:
     pooled = sum((comparison.agreement for comparison in comparisons), Agreement())
     recordings = [{"record": one.first.recording.name, **_figures(one.agreement)} for one in comparisons]
     return {"first": first, "second": second, **_figures(pooled), "recordings": recordings}

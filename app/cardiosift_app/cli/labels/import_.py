@@ -16,13 +16,13 @@ from cardiosift.io.annotations import annotation_files
 from cardiosift.io.labels.importing import import_labels
 from cardiosift.io.labels.quality_csv import names_recording
 from cardiosift.io.labels.reading import is_table
-from cardiosift.io.labels.table import Table, TableRow, read_table
+from cardiosift.io.labels.table import LabelTable, TableRow, read_label_table
 from cardiosift.io.paths import recording_name
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.labels import sources
 
-Source = Path | Table
+Source = Path | LabelTable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
     options = read_options(args)
     files = sources.recordings_in(args.file)
     given = [
-        read_table(path, encoding=args.labels_encoding) if is_table(path) else path for path in args.labels
+        read_label_table(path, encoding=args.labels_encoding) if is_table(path) else path
+        for path in args.labels
     ]
     problems: list[object] = []
     if not given:
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
                 continue
             store = store or stack.enter_context(sources.open_for_writing(args.store or file.parent))
             for source in own:
-                path = source.path if isinstance(source, Table) else source
+                path = source.path if isinstance(source, LabelTable) else source
                 try:
                     found = import_labels(
                         store, recording, source, rater=args.rater, track=args.track, overwrite=args.force
@@ -96,9 +97,9 @@ def _shared_out(given: list[Source], files: list[Path], problems: list[object]) 
     names = {file: recording_name(file) for file in files}
     work: dict[Path, list[Source]] = {}
     for source in given:
-        path = source.path if isinstance(source, Table) else source
+        path = source.path if isinstance(source, LabelTable) else source
         parts: dict[str, list[TableRow]] = {}
-        if isinstance(source, Table) and "record" in source.columns:
+        if isinstance(source, LabelTable) and "record" in source.columns:
             for row in source.rows:
                 parts.setdefault(row.text("record"), []).append(row)
         else:
@@ -107,7 +108,9 @@ def _shared_out(given: list[Source], files: list[Path], problems: list[object]) 
         for record, rows in parts.items():
             found = [file for file, name in names.items() if names_recording(record, name)]
             if len(found) == 1:
-                part = replace(source, rows=tuple(rows)) if rows and isinstance(source, Table) else source
+                part = (
+                    replace(source, rows=tuple(rows)) if rows and isinstance(source, LabelTable) else source
+                )
                 work.setdefault(found[0], []).append(part)
             else:
                 how_many = "several recordings" if found else "no recording"

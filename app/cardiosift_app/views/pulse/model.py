@@ -37,7 +37,7 @@ class PulseModel(QObject):
         self.method = "auto"
         self.wrist: Wrist | None = None
         self.tracked: work.Tracked | None = None
-        self.stages: work.Stages | None = None
+        self.stages: work.ZhangStages | None = None
         self.window = 0
         self.source: work.ReferenceSource | None = None
         self.message = self.reference_message = ""
@@ -173,7 +173,7 @@ class PulseModel(QObject):
         self.workspace.jobs.submit(STAGES_LANE, "", lambda _: work.stages_of(wrist, window), self._decomposed)
         self.selected.emit()
 
-    def _decomposed(self, stages: work.Stages) -> None:
+    def _decomposed(self, stages: work.ZhangStages) -> None:
         self.stages = stages
         self.selected.emit()
 

@@ -42,7 +42,7 @@ class Tracked:
 
 
 @dataclass(frozen=True, eq=False)
-class Stages:
+class ZhangStages:
     """One window as Zhang 2015 sees it. `window` is None where the PPG is flat."""
 
     window: ZhangWindow | None
@@ -63,11 +63,11 @@ def track_with_spectrograms(wrist: Wrist, method: str, progress: Progress) -> Tr
     return Tracked(track, RATES_BPM.astype(float), shades)
 
 
-def stages_of(wrist: Wrist, window: int) -> Stages:
+def stages_of(wrist: Wrist, window: int) -> ZhangStages:
     from cardiosift.pulse.zhang import BAND_BPM
-    from cardiosift.pulse.zhang_tracking import inspect_window
+    from cardiosift.pulse.zhang_tracking import zhang_window
 
-    return Stages(inspect_window(wrist, window, SEED), BAND_BPM)
+    return ZhangStages(zhang_window(wrist, window, SEED), BAND_BPM)
 
 
 def reference_rates(source: ReferenceSource, recording: Recording, progress: Progress) -> Floats:

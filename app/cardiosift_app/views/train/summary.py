@@ -17,7 +17,7 @@ FIRST_STEPS = (
 READY = "Check the labels at the right and press Train. The defaults suit most recordings."
 
 
-class Summary(QWidget):
+class ModelSummary(QWidget):
     def __init__(self, workspace: Workspace, training: QualityTraining) -> None:
         super().__init__()
         self._workspace, self._training = workspace, training

@@ -10,7 +10,7 @@ from cardiosift_app.views.train.labels_panel import LabelsPanel
 from cardiosift_app.views.train.method_panel import MethodPanel
 from cardiosift_app.views.train.misjudged_page import MisjudgedPage
 from cardiosift_app.views.train.scores_page import ScoresPage
-from cardiosift_app.views.train.summary import Summary
+from cardiosift_app.views.train.summary import ModelSummary
 from cardiosift_app.views.train.train_button import TrainButton
 from cardiosift_app.views.view import View
 from cardiosift_app.widgets.controls import column, holding
@@ -23,7 +23,7 @@ class TrainView(View):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.training = training = QualityTraining(workspace, self)
-        self.summary = Summary(workspace, training)
+        self.summary = ModelSummary(workspace, training)
         self.scores, self.features = ScoresPage(), FeaturesPage()
         self.misjudged, self.heart_rate = MisjudgedPage(workspace), HeartRatePage(workspace)
         self.pages = QTabWidget(documentMode=True, usesScrollButtons=False)

@@ -15,7 +15,7 @@ LATEST_SAMPLE = 2**53
 def beats_of(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> Beats:
     """Return the beats at `fs`. Rows whose symbol is not a beat's are left out."""
     rows = [row for row in rows if _symbol(row) in BEAT_SYMBOLS]
-    samples = np.array([_whole_number(row) for row in rows]) if "sample" in columns else None
+    samples = np.array([_sample(row) for row in rows]) if "sample" in columns else None
     if "time_s" in columns:
         times_s = np.array([row.number("time_s") for row in rows])
         if samples is None or not _same_rate(rows, samples, times_s, fs):
@@ -28,7 +28,7 @@ def _symbol(row: TableRow) -> str:
     return row.text("symbol") or "N"
 
 
-def _whole_number(row: TableRow) -> float:
+def _sample(row: TableRow) -> float:
     if not (sample := row.number("sample")).is_integer():
         raise row.error(f"sample must be a whole number, not {row.text('sample')!r}; times go in time_s")
     return sample

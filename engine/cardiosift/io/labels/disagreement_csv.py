@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from cardiosift.labels.agreement import Comparison, QualityDisagreement
+from cardiosift.labels.agreement import QualityDisagreement, SheetComparison
 from cardiosift.writing import write_csv
 
 COLUMNS = ("record", "kind", "channel", "start_s", "end_s", "first_rater", "first", "second_rater", "second")
 
 
-def write_disagreements_csv(path: Path, comparisons: Iterable[Comparison]) -> None:
+def write_disagreements_csv(path: Path, comparisons: Iterable[SheetComparison]) -> None:
     """Write a row for each beat, and for each segment or each lead of it. No beat is an empty cell."""
     write_csv(path, COLUMNS, (row for comparison in comparisons for row in _rows(comparison)))
 
 
-def _rows(comparison: Comparison) -> Iterator[tuple[object, ...]]:
+def _rows(comparison: SheetComparison) -> Iterator[tuple[object, ...]]:
     recording = comparison.first.recording
     for item in comparison.disagreements:
         if isinstance(item, QualityDisagreement):

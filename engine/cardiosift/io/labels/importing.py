@@ -8,7 +8,7 @@ import numpy as np
 from cardiosift.errors import StoreError
 from cardiosift.io.labels.label_set import FileLabels, LabelSet
 from cardiosift.io.labels.reading import is_table, read_labels
-from cardiosift.io.labels.table import Table
+from cardiosift.io.labels.table import LabelTable
 from cardiosift.io.paths import EDF_ENDINGS
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.sheet import LabelSheet
@@ -27,7 +27,7 @@ class WouldReplaceError(StoreError):
 def import_labels(
     store: LabelStore,
     recording: Recording,
-    source: str | Path | Table,
+    source: str | Path | LabelTable,
     *,
     rater: str | None = None,
     track: str | None = None,
@@ -37,8 +37,8 @@ def import_labels(
 
     Only with `overwrite` do its beats replace a rater's other beats, or its grades their other grades.
     """
-    path = source.path if isinstance(source, Table) else Path(source)
-    found = read_labels(source if isinstance(source, Table) else path, recording, track=track)
+    path = source.path if isinstance(source, LabelTable) else Path(source)
+    found = read_labels(source if isinstance(source, LabelTable) else path, recording, track=track)
     found = with_raters(found, path, rater)
     known = store.identify(recording)
     editors = [store.editor(known, labels.rater) for labels in found.sets]

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from cardiosift.errors import RecordingError, SettingError
 from cardiosift.io.labels.label_set import iso_time
-from cardiosift.io.labels.table import Table, TableRow, is_quality_header, read_table
+from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
 from cardiosift.io.paths import FORMAT_BY_ENDING
 from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan
 from cardiosift.recording import Recording
@@ -30,12 +30,8 @@ class QualityRow:
     line: int = 0
 
 
-def read_quality_csv(path: str | Path, *, encoding: str | None = None) -> list[QualityRow]:
+def quality_rows(table: LabelTable) -> list[QualityRow]:
     """Return the rows in the file's order, which is the order in which they overlay each other."""
-    return quality_rows(read_table(Path(path), encoding=encoding))
-
-
-def quality_rows(table: Table) -> list[QualityRow]:
     if not is_quality_header(table.columns):
         raise RecordingError(f"{table.path} holds no quality labels: it needs {','.join(QUALITY_COLUMNS)}.")
     return [_parsed(row) for row in table.rows]

@@ -12,7 +12,7 @@ from cardiosift.io.annotations import read_annotations
 from cardiosift.io.labels.edf_writer import NO_LABELS
 from cardiosift.io.labels.label_set import FileLabels, LabelSet, not_taken
 from cardiosift.io.labels.span_text import SPAN_ENDS, parse_span
-from cardiosift.io.labels.table import Table, read_table
+from cardiosift.io.labels.table import LabelTable, read_label_table
 from cardiosift.io.labels.table_labels import table_labels
 from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING
 from cardiosift.labels.marks import HEART
@@ -29,17 +29,19 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() in TABLE_ENDINGS
 
 
-def read_labels(source: Path | Table, recording: Recording, *, track: str | None = None) -> FileLabels:
+def read_labels(source: Path | LabelTable, recording: Recording, *, track: str | None = None) -> FileLabels:
     """Read a WFDB annotation file, a CSV table or EDF+ annotations, or take a table that is already read.
 
     Beats go to `track`, or else to the one that the file's name shows, as in `NAME.fetus1.csv`.
     """
-    path = source.path if isinstance(source, Table) else source
+    path = source.path if isinstance(source, LabelTable) else source
     ending = (Path(path.stem) if is_table(path) else path).suffix[1:].lower()
     track = track or TRACK_BY_ENDING.get(ending, HEART)
     whole = recording.whole
-    if isinstance(source, Table) or is_table(path):
-        found = table_labels(source if isinstance(source, Table) else read_table(path), whole, track)
+    if isinstance(source, LabelTable) or is_table(path):
+        found = table_labels(
+            source if isinstance(source, LabelTable) else read_label_table(path), whole, track
+        )
     elif path.suffix.lower() == ".sqlite":
         raise RecordingError(f"{path} is a label store; merge it instead of importing it.")
     else:

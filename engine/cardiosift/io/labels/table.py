@@ -55,7 +55,7 @@ class TableRow:
 
 
 @dataclass(frozen=True)
-class Table:
+class LabelTable:
     """`doubtful_encoding` is the one it was read in, if names and notes may have come out wrong."""
 
     path: Path
@@ -64,7 +64,7 @@ class Table:
     doubtful_encoding: str | None
 
 
-def read_table(path: Path, *, encoding: str | None = None) -> Table:
+def read_label_table(path: Path, *, encoding: str | None = None) -> LabelTable:
     """Read the rows under the first line that names the columns of beats or of quality spans."""
     with reading(path), open_text(path, encoding) as file:
         if file.size > MAX_TABLE_BYTES:
@@ -75,7 +75,7 @@ def read_table(path: Path, *, encoding: str | None = None) -> Table:
     rows = tuple(_rows(path, lines, skipped + 1, separator, columns))
     _check_decimal_marks(rows, separator)
     unsure = (file.encoding_is_guess and not text.isascii()) or "\ufffd" in text
-    return Table(path, columns, rows, file.encoding if unsure else None)
+    return LabelTable(path, columns, rows, file.encoding if unsure else None)
 
 
 def is_quality_header(columns: Collection[str]) -> bool:

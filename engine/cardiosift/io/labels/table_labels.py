@@ -10,14 +10,14 @@ from cardiosift.errors import RecordingError
 from cardiosift.io.labels.beat_table import beats_of
 from cardiosift.io.labels.label_set import FileLabels, LabelSet, first_few, not_taken
 from cardiosift.io.labels.quality_csv import names_recording, quality_rows, spans_of
-from cardiosift.io.labels.table import Table, TableRow, is_quality_header
+from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
 from cardiosift.recording import Recording
 from cardiosift.wording import counted
 
 SHORTEST_RR_S = 0.1
 
 
-def table_labels(table: Table, recording: Recording, track: str) -> FileLabels:
+def table_labels(table: LabelTable, recording: Recording, track: str) -> FileLabels:
     """Take the rows whose `record` is this recording, or all of them if there is no such column."""
     records = dict.fromkeys(row.text("record") for row in table.rows)
     others = dict.fromkeys(
@@ -44,13 +44,13 @@ def table_labels(table: Table, recording: Recording, track: str) -> FileLabels:
     return replace(found, losses=losses)
 
 
-def _from_quality(table: Table, recording: Recording) -> FileLabels:
+def _from_quality(table: LabelTable, recording: Recording) -> FileLabels:
     spans = spans_of(quality_rows(table), recording, table.path)
     raters = dict.fromkeys(span.rater for span in spans) or {"": None}
     return FileLabels([LabelSet({}, [span for span in spans if span.rater == name], name) for name in raters])
 
 
-def _from_beats(table: Table, recording: Recording, track: str) -> FileLabels:
+def _from_beats(table: LabelTable, recording: Recording, track: str) -> FileLabels:
     rows = table.rows
     if "symbol" not in table.columns and len(rows) > 2:
         _refuse_signal(table, rows[:100], recording.fs)
@@ -68,7 +68,7 @@ def _from_beats(table: Table, recording: Recording, track: str) -> FileLabels:
     return FileLabels(sets, losses)
 
 
-def _refuse_signal(table: Table, rows: Sequence[TableRow], fs: float) -> None:
+def _refuse_signal(table: LabelTable, rows: Sequence[TableRow], fs: float) -> None:
     """A recording saved as text also has a time column, and is easily chosen by mistake."""
     column, per_second = ("time_s", 1.0) if "time_s" in table.columns else ("sample", fs)
     step_s = np.median(np.abs(np.diff([row.number(column) for row in rows]))) / per_second

@@ -15,7 +15,7 @@ from cardiosift.io.kinds import guess_kind, words_of
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count, check_fits_memory
 from cardiosift.io.options import ORIENTATIONS, SECONDS_PER_TIME_UNIT, AmbiguousFileError, ReadOptions
 from cardiosift.io.tables.columns import RATE_NAME, Column, assign_roles, is_time_name
-from cardiosift.io.tables.table import Table
+from cardiosift.io.tables.table import SampleTable
 from cardiosift.io.units import TIME_UNITS, split_unit, tidy_unit
 from cardiosift.recording import Recording
 
@@ -87,7 +87,7 @@ def recording_from(
     ]
     columns = assign_roles(path, columns, [row[:HEAD_ROWS].astype(np.float64) for row in rows], options)
     rates = [float(rows[column.index][0]) for column in columns if column.role == "rate"]
-    table = Table(path, columns, [*rates, *_stated_rates(variables, texts, chosen[0])], options)
+    table = SampleTable(path, columns, [*rates, *_stated_rates(variables, texts, chosen[0])], options)
     table.add(dict(enumerate(rows)))
     left = [each.name for each in arrays if each not in (*chosen, *times) and max(each.shape) > MAX_CHANNELS]
     recording = table.recording()

@@ -21,7 +21,7 @@ REPORTED_JITTER = 0.02
 """As a share of the sampling period."""
 
 
-class Table:
+class SampleTable:
     """Takes rows a block at a time. `stated_rates` are those that the file's metadata gives, in Hz."""
 
     def __init__(

@@ -13,7 +13,7 @@ from cardiosift.io.files import reading
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import assign_roles
-from cardiosift.io.tables.table import Table
+from cardiosift.io.tables.table import SampleTable
 from cardiosift.io.text.cells import cell_type
 from cardiosift.io.text.decoding import MAX_LINE_CHARACTERS, TextFile, open_text
 from cardiosift.io.text.layout import Layout, find_layout
@@ -120,7 +120,7 @@ def _lines(block: str) -> list[str]:
 
 def _plan_table(
     path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions
-) -> tuple[Table, list[str]]:
+) -> tuple[SampleTable, list[str]]:
     readable = [column for column in layout.columns if column.role != "ignored"]
     filled = len(readable) - len(layout.empty_at_first)
     if filled > MAX_CHANNELS + MAX_TIMES_AND_COUNTERS:
@@ -135,9 +135,9 @@ def _plan_table(
         or len(layout.other_frequencies) != 1
         or any(each.role == "time" for each in columns)
     ):
-        return Table(path, columns, rates, options), []
+        return SampleTable(path, columns, rates, options), []
     note = f"The {layout.other_frequencies[0]:g} Hz that the header mentions was taken as the sampling rate."
-    return Table(path, columns, layout.other_frequencies, options), [note]
+    return SampleTable(path, columns, layout.other_frequencies, options), [note]
 
 
 def _turned(path: Path, file: TextFile, lines: list[str], options: ReadOptions) -> list[str] | None:

@@ -17,22 +17,16 @@ LEAST_TWIN_CORRELATION = 0.98
 LOUDEST_BACKGROUND = 1 / 8  # of a QRS complex
 LARGEST_LOG_ODDS = 6.0
 
-RULES = (
-    "the signal is flat or missing",
-    "the signal is clipped",
-    "no beat stands out for 3 s",
-    "QRS detectors disagree",
-    "the beats are noisy or unlike each other",
-)
 RULE_FEATURES = {"index": "The training-free index"}
 
 
 def index_log_odds(measured: Mapping[str, Floats]) -> Floats:
     """Return how well the weakest rule is met."""
-    return np.clip(rule_margins(measured).min(axis=0), -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
+    weakest = np.min(list(rule_margins(measured).values()), axis=0)
+    return np.clip(weakest, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
 
 
-def rule_margins(measured: Mapping[str, Floats]) -> Floats:
+def rule_margins(measured: Mapping[str, Floats]) -> dict[str, Floats]:
     """Return how well each rule is met, as log odds: the divisors set how sharp each limit is."""
     # Ectopic beats spoil the template but neither the twins nor the background, so the three are averaged.
     likeness = (
@@ -42,12 +36,10 @@ def rule_margins(measured: Mapping[str, Floats]) -> Floats:
     ) / 3
     # Tall T waves fool the slow detector and wide beats the fast one; noise fools both.
     agreement = np.maximum(measured["agreement_slow"], measured["agreement_fast"])
-    return np.array(
-        [
-            (log_duration(LONGEST_FLAT_S) - measured["flat_longest"]) / 0.1,
-            (log_duration(LONGEST_CLIP_S) - measured["clipped_longest"]) / 0.1,
-            (np.log10(LONGEST_PAUSE_S) - measured["pause"]) / 0.05,
-            (agreement - LEAST_AGREEMENT) / 0.05,
-            likeness / 0.1,
-        ]
-    )
+    return {
+        "flat": (log_duration(LONGEST_FLAT_S) - measured["flat_longest"]) / 0.1,
+        "clipped": (log_duration(LONGEST_CLIP_S) - measured["clipped_longest"]) / 0.1,
+        "pause": (np.log10(LONGEST_PAUSE_S) - measured["pause"]) / 0.05,
+        "agreement": (agreement - LEAST_AGREEMENT) / 0.05,
+        "likeness": likeness / 0.1,
+    }

@@ -10,6 +10,7 @@ from scipy import signal
 
 from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.filters import band_pass
+from cardiosift.simulation.ecg import simulate_ecg
 
 FS = 360
 # De Chazal's DS1 with two of the four paced records, less 118 and 119, which the noise stress test is made of.
@@ -48,13 +49,13 @@ class Mixer:
         """One or two leads under noise, as in the noise stress test."""
         heart = self._heart()
         leads = heart.signals[[[0], [0], [1], [0, 1], [0, 1], [0, 1]][self.random.integers(6)]]
-        return self._spoil(leads, heart, self._between(0.03, 0.5))
+        return self._spoil(leads, heart, self._between(0.03, 0.35))
 
     def array(self) -> Example:
         """Three to twelve mixtures of the leads under bursts of noise, transients and lost contact."""
         heart = self._heart()
         leads = self.random.normal(size=(self.random.integers(3, 13), len(heart.signals))) @ heart.signals
-        return self._spoil(leads, heart, self._between(0.1, 1.6))
+        return self._spoil(leads, heart, self._between(0.1, 1.0))
 
     def quiet(self) -> Example:
         """Next to no noise, but often an unusual rhythm."""
@@ -63,9 +64,11 @@ class Mixer:
 
     def heartless(self) -> Example:
         """Noise alone."""
-        leads, length = self.random.choice([1, 1, 1, 2, 2, 3, 7, 12]), self._length()
-        noise = self._noise(leads, length) if self.random.random() < 0.5 else self._coloured(leads, length)
-        if self.random.random() < 0.5:
+        leads, length = self.random.choice([1, 1, 1, 2, 2, 2, 2, 3, 7, 12]), self._length()
+        noise = self._noise(leads, length) if self.random.random() < 0.7 else self._coloured(leads, length)
+        if self.random.random() < 0.05:
+            noise = noise**3
+        if self.random.random() < 0.4:
             noise = noise * self._bursts(length) + 5 * self._transients(leads, length)
         if self.random.random() < 0.2:
             wave = np.sin(np.arange(length) * 2 * np.pi * self._between(0.5, 60) / FS)
@@ -78,7 +81,7 @@ class Mixer:
     def _length(self) -> int:
         return FS * int(self.random.choice([5, 10, 10, 30, 50, 50, 50, 50]))
 
-    def _heart(self, rebuilt_share: float = 0.15) -> Example:
+    def _heart(self, rebuilt_share: float = 0.2) -> Example:
         length = self._length()
         record = read_record(f"mitdb/{self.random.choice(HELD_OUT if self.held_out else FITTED)}")
         start = self.random.integers(record.signals.shape[1] - length)
@@ -98,28 +101,48 @@ class Mixer:
         intervals_s += (random.random(300) < random.choice([0, 0.04])) * random.uniform(1, 6, 300)
         places = (FS * (np.cumsum(np.maximum(intervals_s, 0.25)) - random.random() * rr_s)).astype(int)
         places = places[(places >= 0) & (places < length)]
+        if random.random() < 0.15 and places.size > 2:
+            simulated = simulate_ecg(length / FS, FS, rr_s=np.maximum(intervals_s, 0.27))
+            return Example(np.outer(random.normal(size=2), simulated.signal), FS, simulated.beats.samples)
         offsets = np.arange(-FS // 2, FS)
-        if random.random() < 0.5:
+        ectopic = np.arange(300) % 2 if bigeminy else random.random(300) < random.choice([0, 0.03, 0.2, 0.9])
+        if random.random() < 0.15:
+            ectopic = np.cumsum(random.random(300) < 0.1) % 2  # runs
+        if random.random() < 0.4:
             shapes = [self._gaussian_beat(offsets / FS, rr_s, wide) for wide in (False, True)]
-            ectopic = np.arange(300) % 2 if bigeminy else random.random(300) < random.choice([0, 0.02, 0.2])
             cuts = [shapes[int(kind)] for kind in ectopic]
         else:
-            cuts = []
-            for before, beat, after in zip(beats, beats[1:], beats[2:], strict=False):
-                first, last = (
-                    min(0.3 * (beat - before), 0.3 * rr_s * FS),
-                    min(0.7 * (after - beat), 0.7 * rr_s * FS),
+            cuts = self._real_beats(signals, beats, offsets, rr_s)
+            stranger = self._heart(rebuilt_share=0)
+            if random.random() < 0.6 and stranger.beats.size > 3:
+                others = self._real_beats(stranger.signals, stranger.beats, offsets, rr_s)
+                gain = (
+                    random.choice([-1, 1], (2, 1))
+                    * self._between(0.4, 2.5)
+                    * np.ptp(cuts[0])
+                    / np.ptp(others[0])
                 )
-                fade = np.clip(np.minimum(offsets + first, last - offsets) / (0.05 * FS), 0, 1)
-                cuts.append(signals.take(beat + offsets, axis=1, mode="clip") * np.sin(np.pi / 2 * fade) ** 2)
+                cuts = [
+                    gain * others[i % len(others)] if kind else cuts[i % len(cuts)]
+                    for i, kind in enumerate(ectopic)
+                ]
         rebuilt = np.zeros((len(cuts[0]), length + 2 * FS))
         for index, place in enumerate(places):
             rebuilt[:, place + FS + offsets] += cuts[index % len(cuts)] * random.normal(1, 0.07)
         return Example(rebuilt[:, FS:-FS], FS, places)
 
+    def _real_beats(self, signals: np.ndarray, beats: np.ndarray, offsets: np.ndarray, rr_s: float) -> list:
+        """Cut beats out, faded short of both their old neighbours and their new ones."""
+        cuts = []
+        for before, beat, after in zip(beats, beats[1:], beats[2:], strict=False):
+            first, last = 0.3 * min(beat - before, rr_s * FS), 0.7 * min(after - beat, rr_s * FS)
+            fade = np.clip(np.minimum(offsets + first, last - offsets) / (0.05 * FS), 0, 1)
+            cuts.append(signals.take(beat + offsets, axis=1, mode="clip") * np.sin(np.pi / 2 * fade) ** 2)
+        return cuts
+
     def _gaussian_beat(self, times_s: np.ndarray, rr_s: float, wide: bool) -> np.ndarray:
         random = self.random
-        width_s = random.uniform(0.02, 0.04) if wide else random.uniform(0.006, 0.018)
+        width_s = random.uniform(0.018, 0.035) if wide else random.uniform(0.004, 0.018)
         stretch = min(np.sqrt(rr_s), 1.3)
         waves = [  # P, Q, R, S and T: time, width and height
             (-random.uniform(0.14, 0.22) * stretch, 0.025 * stretch, 0 if wide else 0.15),
@@ -141,9 +164,24 @@ class Mixer:
         leads = leads / (0.7 * height[:, None] + 0.3 * height.mean())
         if random.random() < 0.3:
             leads = leads * np.exp(0.3 * np.array([self._drift(length, 3) for _ in range(count)]))
+        beats = heart.beats
+        if random.random() < 0.15:
+            start, stop = np.sort(random.integers(-length // 4, length + length // 4, 2))
+            present = (np.arange(length) < start) | (np.arange(length) > stop)
+            leads, beats = leads * present, beats[present[beats]]
+            level = level * np.where(present, 1, self._between(1, 10))
         shared = random.normal(size=(count, 3)) @ self._noise(3, length) * random.choice([0, 0.3, 0.6, 2])
         noise = (self._noise(count, length) * np.exp(0.4 * random.normal(size=(count, 1))) + shared) * level
         spoilt = leads + noise * (self._bursts(length) if random.random() < 0.7 else 1)
+        if count > 2 and random.random() < 0.3:
+            # One movement shakes every lead, far harder than the heart but from one or two directions.
+            sources = random.integers(1, 3)
+            shaking = band_pass(random.normal(size=(sources, length)), FS, 1, self._between(5, 30))
+            shaking *= self._between(0.5, 5) / shaking.std() * np.clip(3 * self._drift(length, 1), 0, 1)
+            spoilt += random.normal(random.integers(2), 0.5, (count, sources)) @ shaking
+        if count > 1 and random.random() < 0.15:
+            loose = random.permutation(count)[: random.integers(1, count)]
+            spoilt[loose] = self._noise(loose.size, length)
         if random.random() < (0.7 if count > 2 else 0.2):
             spoilt += self._transients(count, length)
         for row in spoilt:
@@ -151,12 +189,21 @@ class Mixer:
                 start = random.integers(length)
                 lost = row[start : start + random.integers(FS, 8 * FS)]
                 lost[:] = random.choice([0, 8]) + random.choice([0, 0.003, 1]) * random.normal(size=lost.size)
-        return Example(spoilt, heart.fs, heart.beats)
+        if random.random() < 0.05:
+            spoilt = np.clip(spoilt, *np.quantile(spoilt, [0.02, 0.98]))
+        return Example(spoilt, heart.fs, beats)
 
     def _noise(self, count: int, length: int) -> np.ndarray:
         """Electrode motion and muscle noise in changing proportions, each of unit power above 1 Hz."""
         rows = np.zeros((count, length))
-        motion = self.random.choice([0.1, 0.5, 0.8, 1.0])
+        motion = self.random.choice([0, 0.1, 0.5, 0.8, 1, 1])
+        if count <= 2 and self.random.random() < 0.6:
+            # As recorded: one movement shakes both leads, often in a rhythm of its own.
+            half = _noise_record("em" if motion > 0.3 else "ma").reshape(2, 2, -1)[:, int(self.held_out)]
+            stretched = round((length + FS) * self._between(0.8, 1.25))
+            start = self.random.integers(half.shape[1] - stretched)
+            pair = signal.resample(half[:, start : start + stretched + 1], length + FS, axis=1)
+            return self.random.permutation(pair)[:count, FS // 2 : FS // 2 + length]
         for row in rows:
             for name, share in (("em", motion), ("ma", 1 - motion)):
                 half = _noise_record(name)[self.random.integers(2)].reshape(2, -1)[int(self.held_out)]
@@ -186,7 +233,7 @@ class Mixer:
         for _ in range(self.random.poisson(count * length / FS * self._between(0.02, 0.2))):
             start = self.random.integers(length)
             decay = np.exp(-np.arange(length - start) / (FS * self._between(0.01, 0.5)))
-            hit = self.random.random(count) < self.random.choice([0, 0, 0, 0.5])
+            hit = self.random.random(count) < self.random.choice([0, 0, 0, 0, 0.5])
             hit[self.random.integers(count)] = True
             rows[:, start:] += np.outer(hit * self.random.normal(size=count) * self._between(1, 10), decay)
         return rows

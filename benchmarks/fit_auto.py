@@ -17,10 +17,12 @@ from sklearn.neural_network import MLPClassifier
 
 from cardiosift.heartbeats.auto import judge as judging
 from cardiosift.heartbeats.auto.bands import bridge_dead_stretches, split_into_bands
-from cardiosift.heartbeats.auto.search import search_block
+from cardiosift.heartbeats.auto.noise import lead_variance, local_covariance
+from cardiosift.heartbeats.auto.search import refine
+from cardiosift.heartbeats.auto.seeds import seeds_from_energy
 
-ROUNDS = (200, 500, 1000)  # draws of each kind of example
-HIDDEN_UNITS = (32, 12)
+ROUNDS = (60, 250, 1300)  # draws of each kind of example
+HIDDEN_UNITS = (40, 16)
 HIT_S, MISS_S = 0.07, 0.11  # candidates between the two are neither clearly a beat nor clearly not one
 
 
@@ -32,8 +34,9 @@ def examples(draws: int, seed: int) -> Iterator[Example]:
         leads = [[0], [0, 1], [0], [0, 1], [1]][mixer.random.integers(5)]
         yield Example(record.signals[leads, start : start + 60 * FS].astype(float), FS, record.beats - start)
         yield mixer.stress()
-        yield mixer.array() if draw % 2 else mixer.quiet()
-        if draw % 2:
+        yield mixer.quiet()
+        if draw % 3:
+            yield mixer.array()
             yield mixer.heartless()
 
 
@@ -41,7 +44,9 @@ def gather(judge: Callable, draws: int, seed: int) -> tuple[np.ndarray, np.ndarr
     features, labels = [], []
     for example in examples(draws, seed):
         block = split_into_bands(*bridge_dead_stretches(example.signals, example.fs), example.fs)
-        findings = list(search_block(block, judge))
+        covariance = local_covariance(block.bands, block.live)
+        seeds = seeds_from_energy(block, covariance)
+        findings = list(refine(block, seeds, lead_variance(covariance, block.live), judge))
         beats_s = np.append(example.beats / example.fs, np.inf)
         for finding in findings[:-1][:1] + findings[-1:]:
             distance_s = np.abs(finding.candidates.places[:, None] / block.fs - beats_s).min(axis=1)
@@ -55,7 +60,7 @@ def fit(features: np.ndarray, labels: np.ndarray) -> judging.Judge:
     lowest, highest = np.quantile(features[::5], [0.0005, 0.9995], axis=0).astype(np.float32)
     features = np.clip(features, lowest, highest)
     mean, spread = features.mean(axis=0, dtype=float), features.std(axis=0, dtype=float)
-    scaled = ((features - mean) / spread).astype(np.float32)
+    scaled = (features - mean.astype(np.float32)) / spread.astype(np.float32)
     network = MLPClassifier(HIDDEN_UNITS, alpha=0.01, batch_size=1024, random_state=0)
     for rate in (6e-3, 6e-3, 6e-3, 3e-3, 3e-3, 3e-3, 1e-3, 1e-3, 3e-4, 1e-4):
         if hasattr(network, "_optimizer"):
@@ -89,15 +94,15 @@ def write(judge: judging.Judge) -> None:
 
 
 def plain_rule(features: np.ndarray) -> np.ndarray:
-    """Believe what is likelier with the best template than without (the fourth feature)."""
-    return features[:, 3] - 2.0
+    """Believe what is likelier with the best template than without (the first feature)."""
+    return features[:, 0] - 2.0
 
 
 def main() -> None:
     judge: Callable = plain_rule
     for seed, draws in enumerate(ROUNDS):
         judge = fit(*gather(judge, draws, seed))
-    write(judge)
+        write(judge)
 
 
 if __name__ == "__main__":

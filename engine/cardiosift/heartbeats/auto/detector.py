@@ -8,7 +8,7 @@ import numpy as np
 from cardiosift.arrays import Floats, Ints
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError
-from cardiosift.heartbeats.auto.bands import FRAME, bridge_dead_stretches, split_into_bands
+from cardiosift.heartbeats.auto.bands import FRAME, LOUDEST, bridge_dead_stretches, split_into_bands
 from cardiosift.heartbeats.auto.judge import fitted_judge
 from cardiosift.heartbeats.auto.placing import place_on_peaks
 from cardiosift.heartbeats.auto.result import AutoResult, AutoWindow
@@ -27,7 +27,7 @@ CLEAN_QUANTILE = 0.1  # share of a clean window that may be worse
 
 
 def detect_auto(recording: Recording, *, progress: Progress = no_progress) -> AutoResult:
-    """Find the heartbeats in a recording's ECG leads. A beat's confidence is the probability that it is real."""
+    """Find the heartbeats in a recording's ECG leads. Confidence is the probability that a beat is real."""
     leads = recording.ecg()
     fs, length = leads.fs, leads.samples
     if fs < LOWEST_FS:
@@ -37,12 +37,12 @@ def detect_auto(recording: Recording, *, progress: Progress = no_progress) -> Au
     count = max(round(length / fs / WINDOW_S), 1)
     edges = [*(round(index * WINDOW_S * fs) for index in range(count)), length]
     samples, confidence, windows = [], [], []
-    last_beat = -math.inf
+    last_beat, remembered = -math.inf, None
     progress(0.0)
     for first in range(0, count, BLOCK_WINDOWS):
         block_edges = edges[first : first + BLOCK_WINDOWS + 1]
         start, stop = block_edges[0], block_edges[-1]
-        found, sureness, described = _detect_block(leads, block_edges)
+        found, sureness, described, remembered = _detect_block(leads, block_edges, remembered)
         # Neighbouring blocks may place a beat on opposite sides of their seam; it must count once.
         earliest = max(start - SAME_BEAT_S * fs, last_beat + REFRACTORY_S * fs)
         keep = (found >= earliest) & (found < stop)
@@ -55,21 +55,31 @@ def detect_auto(recording: Recording, *, progress: Progress = no_progress) -> Au
     return AutoResult(beats, tuple(windows))
 
 
-def _detect_block(leads: Recording, edges: list[int]) -> tuple[Ints, Floats, list[AutoWindow]]:
-    """Return the beats in and around the windows between `edges`, their confidence, and those windows."""
+def _detect_block(
+    leads: Recording, edges: list[int], remembered: Floats | None
+) -> tuple[Ints, Floats, list[AutoWindow], Floats | None]:
+    """Return the beats in and around the windows between `edges`, their confidence, and those windows.
+
+    `remembered` is the last convincing beat shape, in the leads' units. It is returned up to date.
+    """
     fs, margin = leads.fs, round(MARGIN_S * leads.fs)
     # A short last block reaches back, to have as many beats to learn from as the others.
     first = max(min(edges[0], edges[-1] - round(BLOCK_WINDOWS * WINDOW_S * fs)) - margin, 0)
     windows = [AutoWindow(*span, "none", (0.0,) * len(leads.channels)) for span in pairwise(edges)]
-    findings = []
+    finding = None
     if leads.duration_s >= SHORTEST_S:
         signals, dead = bridge_dead_stretches(leads.read(first, edges[-1] + margin), fs)
         block = split_into_bands(signals, dead, fs)
-        findings = list(search_block(block, fitted_judge()))
-    if not findings or findings[-1].chosen.size == 0:
-        return np.empty(0, dtype=np.int64), np.empty(0), windows
+        scale = np.where(block.live.any(axis=1), block.scale, np.inf)[:, None]
+        shape = (
+            None if remembered is None else np.clip(remembered / scale, -LOUDEST, LOUDEST).astype(np.float32)
+        )
+        finding = search_block(block, fitted_judge(), shape)
+    if finding is None:
+        return np.empty(0, dtype=np.int64), np.empty(0), windows, remembered
 
-    finding = findings[-1]
+    if finding.is_convincing:
+        remembered = finding.shapes[0] * block.scale[:, None]
     found = place_on_peaks(signals, fs, block, finding) + first
     for index, (start, stop) in enumerate(pairwise(edges)):
         frames = finding.places[(found >= start) & (found < stop)] // FRAME
@@ -77,4 +87,4 @@ def _detect_block(leads: Recording, edges: list[int]) -> tuple[Ints, Floats, lis
             ratio = np.quantile(finding.clarity[:, frames].max(axis=0), CLEAN_QUANTILE)
             weights = tuple(finding.shares[:, frames].mean(axis=1).tolist())
             windows[index] = AutoWindow(start, stop, "clean" if ratio > CLEAN_RATIO else "separated", weights)
-    return found, finding.confidence, windows
+    return found, finding.confidence, windows, remembered

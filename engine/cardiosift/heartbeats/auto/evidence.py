@@ -1,4 +1,8 @@
-"""List the places that could be beats, and describe each in terms free of units, polarity and lead count."""
+"""List the places that could be beats, and describe each in terms free of units, polarity and lead order.
+
+Logarithms and `arcsinh` keep the features in a range that the judge can learn; the small terms added to
+powers keep them finite in silence. Any change here needs the judge fitted again.
+"""
 
 from dataclasses import dataclass
 
@@ -9,97 +13,76 @@ from cardiosift.arrays import Floats, Ints
 from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, Block
 from cardiosift.heartbeats.auto.matched import Match
 from cardiosift.heartbeats.auto.noise import IGNORED, Noise
-from cardiosift.heartbeats.auto.templates import HALF_WIDTH, TAPER, Template
+from cardiosift.heartbeats.auto.templates import HALF_WIDTH, TAPER, Template, cut_out
 
 SPACING = 12  # working samples between candidates of one kind
-SAME_PLACE = 6
 SMALLEST_SIZE = 0.08  # of the usual beat's amplitude
+PLAUSIBLE_SIZES = (0.75, 1.3)  # of a beat, relative to its template
 # Working samples. They hold the QRS before a T wave, the rest of a wide QRS, and the QRS after a P wave.
 SURROUNDINGS = ((-160, -58), (-58, -30), (-30, -12), (12, 30), (30, 58), (58, 160))
+QRS_PART = slice(HALF_WIDTH - 8, HALF_WIDTH + 9)  # of a template: 64 ms on each side
+LONG_WAIT = 375  # working samples, 3 s
 NEIGHBOURS = 9  # beats whose median describes the local state
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Places in order, the template that fits each best, how well, and `(places, features)`."""
+    """Places in order, each with the template that fits best and its correlation with the leads there.
+
+    `score` is the strongest match in standard deviations of the noise; `features` is `(places, features)`.
+    """
 
     places: Ints
     template: Ints
+    score: Floats
     correlation: Floats
     features: Floats
 
 
-def lead_clarity(beat_power: Floats, noise: Noise) -> Floats:
-    """Return `(leads, frames)`: a beat's power over the noise's, averaged over frequency."""
-    return np.einsum("b,bl,blf->lf", BAND_SHARES / BAND_SHARES.sum(), beat_power, 1 / noise.variance) + 1e-12
-
-
 def find_candidates(
-    block: Block,
-    energy: Floats,
-    beat_power: Floats,
-    noise: Noise,
-    templates: list[Template],
-    match: Match,
-    known: Ints,
+    block: Block, noise: Noise, templates: list[Template], match: Match, known: Ints
 ) -> Candidates:
-    """Take the peaks of the matched filters, and those of plain energy for beats of a shape not yet seen."""
-    clarity = lead_clarity(beat_power, noise)
-    shares = clarity / clarity.sum(axis=0)
-    lead_swell = np.log(energy[1:].sum(axis=0) / beat_power[1:].sum(axis=0)[:, None] + 1e-3)
+    """Take the peaks of the matched filters, and those of plain energy for beats of a shape not yet seen.
+
+    `known` holds the beats that the templates were learnt from.
+    """
+    shares = noise.clarity / noise.clarity.sum(axis=0)
+    lead_swell = np.log(block.energy[1:].sum(axis=0) / noise.beat_power[1:].sum(axis=0)[:, None] + 1e-3)
     swell = (lead_swell * np.repeat(shares, FRAME, axis=1)).sum(axis=0)
-    score = match.cross / np.sqrt(match.own)
-    best_score = score.max(axis=0)
-    places = _peaks(best_score, swell)
-    places = places[(noise.variance[0][:, places // FRAME] < IGNORED).any(axis=0)]
+    score = (match.cross / np.sqrt(match.own)).max(axis=0)
+    live_leads = (noise.variance[0] < IGNORED).sum(axis=0)
+    places = _peaks(score, swell)
+    places = places[live_leads[places // FRAME] > 0]
+    weights, live_leads = shares[:, places // FRAME], live_leads[places // FRAME]
 
-    members = np.array([template.members for template in templates])
-    cross, own = match.cross[:, places], match.own[:, places]
-    plausible = np.clip(cross / own, 0.75, 1.3)
-    likelihood = plausible * cross - plausible**2 * own / 2
-    best = np.argmax(likelihood + np.log(members)[:, None], axis=0)
+    cross, own, total = match.cross[:, places], match.own[:, places], match.total[places]
+    size = np.clip(cross / own, *PLAUSIBLE_SIZES)
+    likelihood = size * cross - size**2 * own / 2
+    best = np.argmax(likelihood + np.log([[template.members] for template in templates]), axis=0)
     pick = (best, np.arange(places.size))
-    size, correlation = cross / own, cross / np.sqrt(own * match.total[places])
+    correlation = cross / np.sqrt(own * total)
+    fits = np.array(
+        [*np.arcsinh([likelihood, cross / np.sqrt(own), 2 * cross / own]), correlation, np.log(own + 0.1)]
+    )
+    described = _describe_templates(templates, len(known))
 
-    frames = places // FRAME
-    weights, variance = shares[:, frames], noise.variance[..., frames]
-    here = energy[..., places]
-    usual = beat_power[..., None] + 0.01 * beat_power.mean(axis=0)[:, None]
-    rise = np.log1p(here[1:].sum(axis=0) / variance[1:].sum(axis=0))
-    mean_rise = (rise * weights).sum(axis=0)
-    live = (variance[0] < IGNORED).sum(axis=0)
-    usual_size = match.cross[0] / match.own[0]
-    beat_score, beat_correlation = best_score[known], best_score[known] / np.sqrt(match.total[known])
     columns = [
-        *(
-            np.arcsinh(values[row])
-            for values in (score[:, places], likelihood, 2 * size)
-            for row in (0, pick)
-        ),
-        correlation[0],
-        correlation[pick],
-        np.log(own[0] + 0.1),
-        np.log(own[pick] + 0.1),
-        np.log(match.total[places] / (live * TAPER.sum() * BAND_SHARES.sum()) + 0.01),
-        *(np.log(here / usual + 1e-3) * weights).sum(axis=1),
-        *(np.log1p(here / variance) * weights).sum(axis=1),
-        np.sqrt(((rise - mean_rise) ** 2 * weights).sum(axis=0)),
-        np.sqrt(((lead_swell[:, places] - swell[places]) ** 2 * weights).sum(axis=0)),
+        *fits[:, *pick],
+        *fits[:, 0],
+        *described[best].T,
+        *described[np.zeros_like(best), :-1].T,
+        np.log(total / (live_leads * TAPER.sum() * BAND_SHARES.sum()) + 0.01),
+        np.log(live_leads),
         -np.log((weights**2).sum(axis=0)),
-        np.log(live),
-        *(np.tanh((tallest - swell[places]) / 3) for tallest in _tallest_around(swell, places)),
-        *(
-            np.arcsinh(tallest) - np.arcsinh(best_score[places])
-            for tallest in _tallest_around(best_score, places, SURROUNDINGS[1:-1])
-        ),
-        swell[places] - _local_median(swell[known], known, places),
-        np.arcsinh(2 * _local_median(usual_size[known], known, places)),
-        np.arcsinh(_local_median(beat_score, known, places)),
-        _local_median(beat_correlation, known, places),
-        *_describe_templates(templates, len(known))[best].T,
-        *_describe_templates(templates, len(known))[np.zeros_like(best), :4].T,
+        _spread(lead_swell[:, places], weights),
+        *_power_features(block, noise, places, weights),
+        *_outline_features(block, templates[0], places, weights),
+        *_surrounding_features(swell, score, places),
+        *_neighbour_features(swell, score, match, known, places),
     ]
-    return Candidates(places, best, correlation[pick], np.column_stack(columns).astype(np.float32))
+    return Candidates(
+        places, best, score[places], correlation[pick], np.column_stack(columns).astype(np.float32)
+    )
 
 
 def _peaks(score: Floats, swell: Floats) -> Ints:
@@ -107,38 +90,88 @@ def _peaks(score: Floats, swell: Floats) -> Ints:
     taken = np.zeros(score.size, dtype=bool)
     taken[matched] = True
     plain = signal.find_peaks(swell, distance=SPACING)[0]
-    places = np.union1d(matched, plain[~ndimage.maximum_filter1d(taken, 2 * SAME_PLACE + 1)[plain]])
+    places = np.union1d(matched, plain[~ndimage.maximum_filter1d(taken, SPACING + 1)[plain]])
     return places[swell[places] > 2 * np.log(SMALLEST_SIZE)]
 
 
-def _tallest_around(
-    trace: Floats, places: Ints, spans: tuple[tuple[int, int], ...] = SURROUNDINGS
-) -> list[Floats]:
-    reach = SURROUNDINGS[-1][1]
-    padded = np.pad(trace, reach, constant_values=np.median(trace[::FRAME]))
-    around = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1)[places]
-    return [around[:, reach + start : reach + stop + 1].max(axis=1) for start, stop in spans]
+def _spread(values: Floats, weights: Floats) -> Floats:
+    """Return how much the leads disagree: a transient strikes one, a beat all."""
+    return np.sqrt(((values - (values * weights).sum(axis=0)) ** 2 * weights).sum(axis=0))
 
 
-def _local_median(values: Floats, known: Ints, places: Ints) -> Floats:
-    return np.interp(
-        places, known, ndimage.median_filter(values, min(NEIGHBOURS, len(values)), mode="mirror")
+def _power_features(block: Block, noise: Noise, places: Ints, weights: Floats) -> list[Floats]:
+    """Compare each band's power with a usual beat's and with the noise's."""
+    here, variance = block.energy[..., places], noise.variance[..., places // FRAME]
+    usual = (noise.beat_power + 0.01 * noise.beat_power.mean(axis=0))[..., None]
+    return [
+        *(np.log(here / usual + 1e-3) * weights).sum(axis=1),
+        *(np.log1p(here / variance) * weights).sum(axis=1),
+        _spread(np.log1p(here[1:].sum(axis=0) / variance[1:].sum(axis=0)), weights),
+    ]
+
+
+def _outline_features(block: Block, usual: Template, places: Ints, weights: Floats) -> list[Floats]:
+    """Describe the wave itself: a QRS complex returns to its baseline, and points the way of the heart."""
+    cuts = cut_out(block.wideband, places)
+    height = np.ptp(cuts[..., QRS_PART], axis=2) + 1e-6
+    before, after = cuts[..., : QRS_PART.start], cuts[..., QRS_PART.stop :]
+    step = np.abs(after[..., :5].mean(axis=2) - before[..., -5:].mean(axis=2))
+    steepest = np.abs(np.diff(cuts[..., QRS_PART])).max(axis=2)
+    outline = np.tanh(np.array([step, steepest, np.ptp(before, axis=2), np.ptp(after, axis=2)]) / height)
+
+    balance = np.sqrt(weights.T / ((usual.shape[1:] ** 2).sum(axis=(0, 2)) + 1e-9))[..., None]
+    own = cut_out(block.bands[1:].sum(axis=0), places)[..., QRS_PART] * balance
+    heart = usual.shape[1:].sum(axis=0)[:, QRS_PART] * balance
+    shared, own_size, heart_size = (
+        np.linalg.norm(one.swapaxes(1, 2) @ other, axis=(1, 2))
+        for one, other in ((own, heart), (own, own), (heart, heart))
     )
+    return [*(outline * weights.T).sum(axis=2), shared**2 / (own_size * heart_size + 1e-12)]
+
+
+def _surrounding_features(swell: Floats, score: Floats, places: Ints) -> list[Floats]:
+    """Compare each candidate with the strongest thing before and after it, which exposes P and T waves."""
+    reach = SURROUNDINGS[-1][1]
+    features = []
+    for trace, spans in ((swell, SURROUNDINGS), (2 * np.arcsinh(score), SURROUNDINGS[1:-1])):
+        padded = np.pad(trace, reach, constant_values=np.median(trace[::FRAME]))
+        around = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1)[places]
+        tallest = [around[:, reach + start : reach + stop + 1].max(axis=1) for start, stop in spans]
+        features += list(np.tanh((tallest - trace[places]) / 3))
+    return features
+
+
+def _neighbour_features(
+    swell: Floats, score: Floats, match: Match, known: Ints, places: Ints
+) -> list[Floats]:
+    """Describe the known beats nearby: their strength, fit, rate and regularity."""
+    log_intervals = np.log(np.minimum(np.diff(known, prepend=-LONG_WAIT), LONG_WAIT))
+    states = [
+        swell[known],
+        np.arcsinh(2 * match.cross[0, known] / match.own[0, known]),
+        np.arcsinh(score[known]),
+        score[known] / np.sqrt(match.total[known]),
+        log_intervals,
+        np.sqrt(np.tanh(np.abs(np.diff(log_intervals, prepend=0)))),
+    ]
+    medians = ndimage.median_filter(np.array(states), (1, min(NEIGHBOURS, known.size)), mode="mirror")
+    nearby_swell, *others = (np.interp(places, known, row) for row in medians)
+    return [swell[places] - nearby_swell, *others]
 
 
 def _describe_templates(templates: list[Template], beats: int) -> Floats:
-    """Return a row each: support, coherence, share of the beats, sharpness, compactness and relative size."""
+    """Return a row each: support, coherence, share of the beats, spectral slopes, compactness and size."""
     power = np.array([template.shape for template in templates]) ** 2 + 1e-12
     by_band = power.sum(axis=(2, 3))
-    middle = power[:, 1:, :, HALF_WIDTH - 8 : HALF_WIDTH + 9].sum(axis=(1, 2, 3))
+    above_t_waves = by_band[:, 1:].sum(axis=1)
     members = np.array([template.members for template in templates])
     return np.column_stack(
         [
             1 / np.sqrt(members),
             [template.coherence for template in templates],
             members / beats,
-            by_band @ np.arange(by_band.shape[1]) / by_band.sum(axis=1),
-            middle / by_band[:, 1:].sum(axis=1),
-            np.tanh(np.log(by_band[:, 1:].sum(axis=1) / by_band[0, 1:].sum()) / 3),
+            np.diff(np.log(by_band / by_band.sum(axis=1, keepdims=True) + 1e-3), axis=1),
+            power[:, 1:, :, QRS_PART].sum(axis=(1, 2, 3)) / above_t_waves,
+            np.tanh(np.log(above_t_waves / above_t_waves[0]) / 3),
         ]
     )

@@ -6,13 +6,12 @@ import numpy as np
 from scipy import ndimage
 
 from cardiosift.arrays import Floats, Mask
-from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME
+from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, LONGEST_RR_FRAMES, Block, over_qrs
 
 NOISE_FRAMES = 11  # applied twice: a triangle 1.3 s wide at its base
-QRS_FRAMES = 3
-LONGEST_RR_FRAMES = 33  # 2.1 s
+BEAT_FRAMES = 3
 CLIP = 3.0  # times the local power; frames above it are beats or transients, not background
-QUIETEST = 1e-5  # of a lead's mean power
+QUIETEST = 1e-5  # of a lead's usual power
 SHRINKAGE = 0.05  # keeps repeated and derived leads invertible
 BEAT_VARIABILITY = 0.02  # share of a beat's power that no template explains
 SURPRISE = 2.0  # times the power of beat and noise together; more is a transient
@@ -22,10 +21,21 @@ IGNORED = 1e6  # the variance of a lead that must have no say
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """`variance` is `(bands, leads, frames)`; `precision` is `(bands, leads, leads, frames)`."""
+    """A block's noise, beside the `(bands, leads)` peak power of its usual beat.
 
+    `variance` is `(bands, leads, frames)` and `precision` is `(bands, leads, leads, frames)`. `clarity` is
+    `(leads, frames)`: the beat's power over the noise's, averaged over frequency.
+    """
+
+    beat_power: Floats
     variance: Floats
     precision: Floats
+    clarity: Floats
+
+
+def diagonal_of(matrices: Floats) -> Floats:
+    """Return a writable view of each lead's own entry."""
+    return np.einsum("biif->bif", matrices)
 
 
 def in_frames(samples: Floats) -> Floats:
@@ -54,31 +64,34 @@ def local_covariance(residual: Floats, live: Mask) -> Floats:
     framed = in_frames(residual)
     products = np.einsum("bift,bjft->bijf", framed, framed) * gain[:, :, None] * gain[:, None]
     products = _smooth(products)
-    own = np.einsum("biif->bif", products)
+    own = diagonal_of(products)
     own += 1e-2
     spread = np.sqrt(level / own)
     covariance = (1 - SHRINKAGE) * products * spread[:, :, None] * spread[:, None]
-    np.einsum("biif->bif", covariance)[:] = level
+    diagonal_of(covariance)[:] = level
     return covariance
 
 
-def weigh_noise(residual: Floats, power: Floats, beat_power: Floats, live: Mask) -> Noise:
-    """Model the noise, given the leads less their known beats and a beat's `(bands, leads)` power.
+def lead_variance(covariance: Floats, usable: Mask) -> Floats:
+    return diagonal_of(covariance) + np.where(usable, 0, IGNORED).astype(np.float32)
 
-    `power` is that of the leads themselves, over a QRS complex's length.
-    """
-    covariance = local_covariance(residual, live)
-    diagonal = np.einsum("biif->bif", covariance)
-    beat = beat_power[..., None]
-    diagonal += BEAT_VARIABILITY * beat
-    diagonal += np.where(live & ~_faded(power, beat, live), 0, IGNORED).astype(np.float32)
-    variance = diagonal.copy()
-    diagonal += np.maximum(power - SURPRISE * (beat + variance), 0)
-    return Noise(variance, invert(covariance) * BAND_SHARES[:, None, None, None])
+
+def weigh_noise(block: Block, residual: Floats, shape: Floats) -> Noise:
+    """Model the noise, given the bands less their known beats, and the usual beat's shape."""
+    beat_power = over_qrs(shape**2).max(axis=-1) + QUIETEST
+    power = ndimage.uniform_filter1d(frame_power(block.bands), BEAT_FRAMES)
+    beat = beat_power[..., None] / 2  # those frames are twice as long as a QRS complex
+    covariance = local_covariance(residual, block.live)
+    usable = block.live & ~_faded(power, beat, block.live)
+    variance = lead_variance(covariance, usable) + BEAT_VARIABILITY * beat
+    diagonal_of(covariance)[:] = variance + np.maximum(power - SURPRISE * (beat + variance), 0)
+    precision = invert(covariance) * BAND_SHARES[:, None, None, None]
+    clarity = np.einsum("b,bl,blf->lf", BAND_SHARES / BAND_SHARES.sum(), beat_power, 1 / variance)
+    return Noise(beat_power, variance, precision, clarity)
 
 
 def invert(matrices: Floats) -> Floats:
-    """Invert `(bands, leads, leads, frames)` by sweeping all at once, which beats LAPACK on small matrices."""
+    """Invert `(bands, leads, leads, frames)` by sweeping all at once: quicker than LAPACK at this size."""
     swept = matrices.copy()
     for lead in range(swept.shape[1]):
         pivot = 1 / swept[:, lead, lead]

@@ -1,4 +1,4 @@
-"""Weigh every possible sequence of candidates by its evidence and its rhythm, without forcing a regular one."""
+"""Weigh every sequence of candidates by its evidence and its rhythm, without forcing a regular one."""
 
 import numpy as np
 from numba import njit
@@ -12,9 +12,23 @@ LONGEST_RR_S = 2.5
 NEIGHBOURS = 9  # intervals whose median is the local rhythm
 SPREAD_RANGE = (0.04, 0.25)  # of the log of an interval: from sinus rhythm to atrial fibrillation
 REGULAR_SHARE_RANGE = (0.2, 0.9)
-RHYTHM_WEIGHT = 0.7
-BONUS = 0.0
-GAP = 0.3
+RHYTHM_WEIGHT = 0.8  # below 1, because the judge has already seen a candidate's surroundings
+EARLY_S, EARLY_RATIO = 0.3, 0.5  # intervals shorter than either grow rarer
+PAUSE_RATIO = 1.6  # of the local interval
+PAUSE_ODDS = 0.3  # relative to any other irregular interval
+HOPELESS_LOG_ODDS = -5.0  # no rhythm makes a beat of less
+
+
+def decide_beats(times_s: Floats, log_odds: Floats) -> tuple[Ints, Floats]:
+    """Return which candidates are beats, and the probability of each."""
+    hopeful = np.flatnonzero(log_odds > HOPELESS_LOG_ODDS)
+    if hopeful.size == 0:
+        return hopeful, np.empty(0)
+    times_s, log_odds = times_s[hopeful], log_odds[hopeful]
+    chosen, confidence = _choose(times_s, 1 / (1 + np.exp(-log_odds)))
+    for _ in range(2):
+        chosen, confidence = _choose(times_s, beat_probabilities(times_s, log_odds, times_s[chosen]))
+    return hopeful[chosen], confidence
 
 
 def beat_probabilities(times_s: Floats, log_odds: Floats, known_s: Floats) -> Floats:
@@ -25,14 +39,16 @@ def beat_probabilities(times_s: Floats, log_odds: Floats, known_s: Floats) -> Fl
     interval_s = np.where(earlier >= 0, times_s[:, None] - times_s[np.maximum(earlier, 0)], LONGEST_RR_S)
     ratio = interval_s / expected_s[:, None]
     regular = 0.375 / spread * (1 + (np.log(ratio) / spread) ** 2 / 4) ** -2.5  # Student's t, 4 degrees
-    irregular = np.minimum(1, (interval_s / 0.35) ** 4) * np.minimum(1, ratio / 0.6) ** 2
-    links = regular_share * regular + (1 - regular_share) * irregular * np.where(ratio > 1.6, GAP, 1)
+    irregular = np.minimum(1, interval_s / EARLY_S) ** 4 * np.minimum(1, ratio / EARLY_RATIO) ** 2
+    links = regular_share * regular + (1 - regular_share) * irregular * np.where(
+        ratio > PAUSE_RATIO, PAUSE_ODDS, 1
+    )
     links = np.where(interval_s < REFRACTORY_S, -np.inf, RHYTHM_WEIGHT * np.log(links))
-    gap = RHYTHM_WEIGHT * np.log((1 - regular_share) * GAP)
-    return _forward_backward(log_odds.astype(np.float64) + BONUS, links, gap)
+    gap = RHYTHM_WEIGHT * np.log((1 - regular_share) * PAUSE_ODDS)
+    return _forward_backward(log_odds.astype(np.float64), links, gap)
 
 
-def choose_beats(times_s: Floats, probability: Floats) -> tuple[Ints, Floats]:
+def _choose(times_s: Floats, probability: Floats) -> tuple[Ints, Floats]:
     """Return the candidates more likely beats than not, and those probabilities. Close rivals pool theirs."""
     distance_s = np.abs(times_s[:, None] - times_s)
     pooled = np.minimum((distance_s <= SAME_BEAT_S) @ probability, 1)

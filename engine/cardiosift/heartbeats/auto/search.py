@@ -1,35 +1,33 @@
 """Find one block's beats: learn shapes and noise from the beats so far, and look again while in doubt."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.heartbeats.auto.bands import FRAME, Block
-from cardiosift.heartbeats.auto.evidence import Candidates, find_candidates, lead_clarity
+from cardiosift.heartbeats.auto.evidence import Candidates, find_candidates
 from cardiosift.heartbeats.auto.matched import match_templates
-from cardiosift.heartbeats.auto.noise import (
-    IGNORED,
-    QRS_FRAMES,
-    QUIETEST,
-    frame_power,
-    local_covariance,
-    weigh_noise,
-)
-from cardiosift.heartbeats.auto.rhythm import beat_probabilities, choose_beats
-from cardiosift.heartbeats.auto.seeds import find_seeds, over_qrs
-from cardiosift.heartbeats.auto.templates import cut_out, learn_templates, subtract_beats
+from cardiosift.heartbeats.auto.noise import lead_variance, local_covariance, weigh_noise
+from cardiosift.heartbeats.auto.rhythm import REFRACTORY_S, SAME_BEAT_S, decide_beats
+from cardiosift.heartbeats.auto.seeds import seeds_from_energy, seeds_from_shape
+from cardiosift.heartbeats.auto.support import is_supported
+from cardiosift.heartbeats.auto.templates import FEWEST_MEMBERS, learn_templates, subtract_beats
 
-MOST_PASSES = 3
-HOPELESS_LOG_ODDS = -7.0
-SETTLED = 0.03  # a probability this close to 0 or 1 leaves no doubt
+MOST_PASSES = 4
+SLOWEST_HZ = 0.5  # 30 BPM
+SURE_LOG_ODDS = 3.5  # a probability of 0.97
+SURE_SHARE = (
+    0.8  # of the beats; a block with more sure ones needs no second opinion, and is worth remembering
+)
+
+Judging = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """One pass's result. `chosen` indexes the candidates; `clarity` is `(leads, frames)`."""
+    """One pass's result. `chosen` indexes the candidates; `clarity` is as in `Noise`."""
 
     candidates: Candidates
     log_odds: Floats
@@ -46,64 +44,74 @@ class Finding:
     def shares(self) -> Floats:
         return self.clarity / self.clarity.sum(axis=0)
 
+    @property
+    def evidence(self) -> float:
+        return float(np.minimum(self.log_odds[self.chosen], 2 * SURE_LOG_ODDS).sum())
 
-def search_block(block: Block, judge: Callable[[Floats], Floats]) -> Iterator[Finding]:
-    """Yield the finding of each pass, the last being the best. A block with nothing in it yields none."""
-    bands = block.bands
-    energy = over_qrs(bands**2)
-    power = ndimage.uniform_filter1d(frame_power(bands), QRS_FRAMES)
-    covariance = local_covariance(bands, block.live)
-    places, trust = find_seeds(block, energy, covariance)
-    variance = np.einsum("biif->bif", covariance) + np.where(block.live, 0, IGNORED).astype(np.float32)
-    trust = np.ones(places.size)
-    finding = None
-    for _ in range(MOST_PASSES):
+    @property
+    def is_convincing(self) -> bool:
+        sure = np.sum(self.log_odds[self.chosen] > SURE_LOG_ODDS)
+        return bool(sure >= max(SURE_SHARE * self.chosen.size, FEWEST_MEMBERS))
+
+
+def search_block(block: Block, judge: Judging, remembered: Floats | None = None) -> Finding | None:
+    """Return a block's beats, if any. `remembered` is an earlier beat's shape, to try if energy misleads."""
+    covariance = local_covariance(block.bands, block.live)
+    variance = lead_variance(covariance, block.live)
+    findings = list(refine(block, seeds_from_energy(block, covariance), variance, judge))[-1:]
+    if remembered is not None and findings and not findings[0].is_convincing:
+        findings += list(refine(block, seeds_from_shape(block, remembered), variance, judge))[-1:]
+    findings = [finding for finding in findings if finding.chosen.size]
+    if not findings:
+        return None
+    best = max(findings, key=lambda finding: finding.evidence)
+    score, clarity = best.candidates.score[best.chosen], best.clarity[:, best.places // FRAME].sum(axis=0)
+    keep = is_supported(best.places / block.fs, best.log_odds[best.chosen], score, clarity)
+    return replace(best, chosen=best.chosen[keep], confidence=best.confidence[keep]) if keep.any() else None
+
+
+def refine(block: Block, places: Ints, variance: Floats, judge: Judging) -> Iterator[Finding]:
+    """Start from guessed beats and the leads' noise, and yield the finding of each pass."""
+    trust: Floats = np.ones(places.size)
+    for done in range(MOST_PASSES):
         if places.size == 0:
             return
-        cuts = cut_out(bands, places)
-        templates = learn_templates(cuts, np.moveaxis(variance[..., places // FRAME], -1, 0), trust)
+        nearby_variance = np.moveaxis(variance[..., places // FRAME], -1, 0)
+        templates = learn_templates(block.bands, places, nearby_variance, trust)
         shapes = np.array([template.shape for template in templates])
-        beat_power = over_qrs(shapes[0] ** 2).max(axis=-1) + QUIETEST
-        residual = subtract_beats(bands, places, _fitted(cuts, shapes, variance[..., places // FRAME]))
-        noise = weigh_noise(residual, power, beat_power / 2, block.live)
-        match = match_templates(bands, shapes, noise.precision)
-        candidates = find_candidates(block, energy, beat_power, noise, templates, match, places)
+        noise = weigh_noise(block, subtract_beats(block.bands, places, shapes, nearby_variance), shapes[0])
+        match = match_templates(block.bands, shapes, noise.precision)
+        candidates = find_candidates(block, noise, templates, match, places)
         log_odds = judge(candidates.features)
-        chosen, confidence = _decide(candidates.places / block.fs, log_odds)
-        variance = noise.variance
-        finding = Finding(candidates, log_odds, chosen, confidence, shapes, lead_clarity(beat_power, noise))
+        chosen, confidence = decide_beats(candidates.places / block.fs, log_odds)
+        finding = Finding(candidates, log_odds, chosen, confidence, shapes, noise.clarity)
         yield finding
-        places, trust = finding.places, confidence
-        if _is_settled(finding, block.fs):
+        if _is_settled(finding, block.fs) or (done and _agree(finding.places, places, block.fs)):
             return
+        places, trust = _worth_learning_from(finding, block)
+        variance = noise.variance
 
 
-def _fitted(cuts: Floats, shapes: Floats, variance: Floats) -> Floats:
-    """Return, for each cut, the shape that explains most of it, at the size that does."""
-    weights = 1 / np.moveaxis(variance, -1, 0)
-    cross = (cuts * weights[..., None]).reshape(len(cuts), -1) @ shapes.reshape(len(shapes), -1).T
-    own = np.einsum("nbl,kbl->nk", weights, (shapes**2).sum(axis=-1)) + 1e-12
-    size = np.clip(cross / own, 0, 1.5)
-    best = np.argmax(size * cross - size**2 * own / 2, axis=1)
-    return shapes[best] * size[np.arange(len(cuts)), best, None, None, None]
+def _worth_learning_from(finding: Finding, block: Block) -> tuple[Ints, Floats]:
+    """Return the beats and their confidence or, if few were found, the best guesses: a heart may emerge."""
+    log_odds, places = finding.log_odds, finding.candidates.places
+    fewest = min(round(SLOWEST_HZ * block.bands.shape[-1] / block.fs), log_odds.size)
+    if finding.chosen.size >= fewest or (log_odds > SURE_LOG_ODDS).sum() >= FEWEST_MEMBERS:
+        return finding.places, finding.confidence
+    chosen, confidence = decide_beats(places / block.fs, log_odds + max(1 - np.sort(log_odds)[-fewest], 0))
+    return places[chosen], confidence
 
 
-def _decide(times_s: Floats, log_odds: Floats) -> tuple[Ints, Floats]:
-    hopeful = np.flatnonzero(log_odds > HOPELESS_LOG_ODDS)
-    if hopeful.size == 0:
-        return hopeful, np.empty(0)
-    times_s, log_odds = times_s[hopeful], log_odds[hopeful]
-    chosen, confidence = choose_beats(times_s, 1 / (1 + np.exp(-log_odds)))
-    for _ in range(2):
-        chosen, confidence = choose_beats(times_s, beat_probabilities(times_s, log_odds, times_s[chosen]))
-    return hopeful[chosen], confidence
+def _agree(places: Ints, others: Ints, fs: float) -> bool:
+    return places.size == others.size and bool((np.abs(places - others) < SAME_BEAT_S * fs).all())
 
 
 def _is_settled(finding: Finding, fs: float) -> bool:
     """Tell whether every beat is certain, and nothing between the beats could be one."""
-    sure = np.log(1 / SETTLED - 1)
-    rivals = finding.candidates.places[finding.log_odds > -sure]
+    rivals = finding.candidates.places[finding.log_odds > -SURE_LOG_ODDS]
     if finding.chosen.size == 0:
-        return True
+        return rivals.size == 0
     apart = np.abs(rivals[:, None] - finding.places).min(axis=1)
-    return bool((finding.log_odds[finding.chosen] > sure).all() and (apart < 0.2 * fs).all())
+    return bool(
+        (finding.log_odds[finding.chosen] > SURE_LOG_ODDS).all() and (apart < REFRACTORY_S * fs).all()
+    )

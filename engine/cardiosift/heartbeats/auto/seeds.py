@@ -1,38 +1,47 @@
-"""A first guess at the beats, from energy alone, for the templates to be learnt from."""
+"""First guesses at the beats, for the templates to be learnt from."""
 
 import numpy as np
 from scipy import ndimage, signal
 
 from cardiosift.arrays import Floats, Ints
-from cardiosift.heartbeats.auto.bands import FRAME, Block
-from cardiosift.heartbeats.auto.noise import apply_precision, invert
+from cardiosift.heartbeats.auto.bands import FRAME, Block, over_qrs
+from cardiosift.heartbeats.auto.matched import match_templates
+from cardiosift.heartbeats.auto.noise import apply_precision, diagonal_of, invert, weigh_noise
 
-QRS_SAMPLES = 11  # 88 ms
 REFRACTORY_SAMPLES = 28  # 224 ms
 LEVEL_SAMPLES = 250  # 2 s hold a beat at 30 BPM
-SEED_SHARE = 0.5  # of the typical tallest peak nearby
-FLOOR_SHARE = 0.1  # of a lead's mean power; stops P and T waves from standing out of a silent baseline
+LEVEL_STEPS = 7  # of half that length, whose median is the typical tallest peak
+SEED_SHARE = 0.5  # of the typical tallest peak
+FLOOR_SHARE = 0.1  # of a lead's usual noise
+NOISE_PEAK = 2.5  # times its mean power: what steady noise reaches in 2 s
 
 
-def over_qrs(values: Floats) -> Floats:
-    """Average a power over the length of a QRS complex."""
-    return np.abs(ndimage.uniform_filter1d(ndimage.uniform_filter1d(values, QRS_SAMPLES), 5))
-
-
-def find_seeds(block: Block, energy: Floats, covariance: Floats) -> tuple[Ints, Floats]:
-    """Return the places where the leads rise together out of their background, and how clearly."""
+def seeds_from_energy(block: Block, covariance: Floats) -> Ints:
+    """Return the places where the leads rise together out of their background, above the T waves' band."""
     bands, covariance = block.bands[1:], covariance[1:].copy()
-    diagonal = np.einsum("biif->bif", covariance)
-    diagonal += FLOOR_SHARE * np.median(ndimage.uniform_filter1d(diagonal, 64), axis=2, keepdims=True)
+    variance = diagonal_of(covariance)
+    variance += FLOOR_SHARE * np.median(variance, axis=2, keepdims=True)
     live = np.repeat(block.live, FRAME, axis=1)
-    count = np.maximum(live.sum(axis=0), 1)
-    ratio = (energy[1:] / np.repeat(diagonal, FRAME, axis=2)).mean(axis=0)
+    ratio = (block.energy[1:] / np.repeat(variance, FRAME, axis=2)).mean(axis=0)
+    peakedness = np.log(np.maximum(np.median(_tallest(ratio), axis=1) / NOISE_PEAK, 1))
+    weights = live * (peakedness[:, None] + 0.2) + 1e-6
     # The geometric mean ignores a transient in one lead; the whitened power ignores noise that leads share.
-    agreed = np.expm1((np.log1p(ratio) * live).sum(axis=0) / count)
-    whitened = over_qrs((bands * apply_precision(invert(covariance), bands)).mean(axis=0).sum(axis=0)) / count
-    salience = np.sqrt(np.sqrt(agreed * whitened))
+    agreed = np.expm1((np.log1p(ratio) * weights).sum(axis=0) / weights.sum(axis=0))
+    whitened = over_qrs((bands * apply_precision(invert(covariance), bands)).sum(axis=(0, 1)))
+    return _tall_peaks((agreed * whitened / np.maximum(live.sum(axis=0), 1)) ** 0.25)
+
+
+def seeds_from_shape(block: Block, shape: Floats) -> Ints:
+    """Return the places that look most like a `(bands, leads, offsets)` beat."""
+    match = match_templates(block.bands, shape[None], weigh_noise(block, block.bands, shape).precision)
+    return _tall_peaks(match.cross[0] / np.sqrt(match.total), share=(1 + SEED_SHARE) / 2)
+
+
+def _tallest(trace: Floats) -> Floats:
+    return ndimage.maximum_filter1d(trace, LEVEL_SAMPLES)[..., :: LEVEL_SAMPLES // 2]
+
+
+def _tall_peaks(salience: Floats, share: float = SEED_SHARE) -> Ints:
     peaks = signal.find_peaks(salience, distance=REFRACTORY_SAMPLES)[0]
-    tallest = ndimage.maximum_filter1d(salience, LEVEL_SAMPLES)[:: LEVEL_SAMPLES // 2]
-    level = ndimage.median_filter(tallest, 7, mode="mirror")[peaks // (LEVEL_SAMPLES // 2)]
-    peaks = peaks[salience[peaks] > SEED_SHARE * level]
-    return peaks, salience[peaks]
+    level = ndimage.median_filter(_tallest(salience), LEVEL_STEPS, mode="mirror")
+    return peaks[salience[peaks] > share * level[peaks // (LEVEL_SAMPLES // 2)]]

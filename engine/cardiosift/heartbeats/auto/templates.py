@@ -7,6 +7,7 @@ from scipy import signal
 
 from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.heartbeats.auto.bands import BAND_SHARES
+from cardiosift.heartbeats.auto.noise import IGNORED, SURPRISE
 
 HALF_WIDTH = 18  # working samples: 144 ms on each side
 OFFSETS = np.arange(-HALF_WIDTH, HALF_WIDTH + 1)
@@ -20,7 +21,7 @@ TOLERANCE = 0.05  # share of a beat's power that counts as noise, so no one clea
 
 @dataclass(frozen=True, eq=False)
 class Template:
-    """A `(bands, leads, offsets)` shape, the number of beats behind it, and their median correlation with it."""
+    """A `(bands, leads, offsets)` shape, how many beats made it, and their median correlation with it."""
 
     shape: Floats
     members: int
@@ -32,17 +33,18 @@ def cut_out(signals: Floats, places: Ints) -> Floats:
     return np.moveaxis(signals.take(places[:, None] + OFFSETS, axis=-1, mode="clip"), -2, 0)
 
 
-def learn_templates(cuts: Floats, variance: Floats, trust: Floats) -> list[Template]:
-    """Group `(beats, bands, leads, offsets)` cuts by shape, the best supported first.
+def learn_templates(bands: Floats, places: Ints, variance: Floats, trust: Floats) -> list[Template]:
+    """Group the beats at `places` by shape, the best supported first.
 
     `variance` is the `(beats, bands, leads)` noise around each, and `trust` how surely each is a beat.
     """
+    cuts = cut_out(bands, places)
     power = cuts**2 @ TAPER / TAPER.sum()
     typical = np.median(power, axis=0)
     # A cut far stronger than the others in one lead holds a transient there.
-    variance = variance + TOLERANCE * typical + np.maximum(power - 4 * (typical + variance), 0)
+    variance = variance + TOLERANCE * typical + np.maximum(power - 2 * SURPRISE * (typical + variance), 0)
     weights = BAND_SHARES[:, None] / variance
-    noise_energy = (BAND_SHARES[:, None] * (variance < 1e4)).sum(axis=(1, 2)) * TAPER.sum()
+    noise_energy = (BAND_SHARES[:, None] * (variance < IGNORED)).sum(axis=(1, 2)) * TAPER.sum()
     whitened = (cuts * np.sqrt(weights[..., None] * TAPER)).reshape(len(cuts), -1)
     energy = np.einsum("ij,ij->i", whitened, whitened) + 1e-12
     likeness = whitened @ whitened.T / np.sqrt(np.outer(energy, energy))
@@ -79,9 +81,15 @@ def learn_templates(cuts: Floats, variance: Floats, trust: Floats) -> list[Templ
     return sorted(templates, key=lambda template: -template.members * template.coherence**2)
 
 
-def subtract_beats(bands: Floats, places: Ints, shapes: Floats) -> Floats:
-    """Return the bands less one `(bands, leads, offsets)` shape at each place."""
+def subtract_beats(bands: Floats, places: Ints, shapes: Floats, variance: Floats) -> Floats:
+    """Return the bands less, at each place, the shape that explains most there, at the size that does."""
+    weighted = cut_out(bands, places) / variance[..., None]
+    cross = weighted.reshape(places.size, -1) @ shapes.reshape(len(shapes), -1).T
+    own = np.einsum("nbl,kbl->nk", 1 / variance, (shapes**2).sum(axis=-1)) + 1e-12
+    size = np.clip(cross / own, 0, SIZE_RANGE[1])
+    best = np.argmax(size * cross - size**2 * own / 2, axis=1)
+    fitted = shapes[best] * size[np.arange(places.size), best, None, None, None]
     residual = np.pad(bands, ((0, 0), (0, 0), (HALF_WIDTH, HALF_WIDTH)))
-    for place, shape in zip(places.tolist(), shapes * TAPER, strict=True):
+    for place, shape in zip(places.tolist(), fitted * TAPER, strict=True):
         residual[..., place : place + OFFSETS.size] -= shape
     return np.ascontiguousarray(residual[..., HALF_WIDTH:-HALF_WIDTH])

@@ -12,7 +12,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from auto_material import FITTED, HELD_OUT, Example, Mixer, read_record
+from auto_material.mixer import Mixer
+from auto_material.records import FITTED, HELD_OUT, Example, read_record
 from measuring import best_time, report
 
 from cardiosift.beats import Beats

@@ -1,7 +1,7 @@
 """Fit the network that judges `auto`'s candidates, and write it into the package.
 
 The features depend on the beats of the pass before, so each round gathers them with the last round's network.
-The first round starts from a plain rule. Only `auto_material.FITTED` hearts and the first half of each noise
+The first round starts from a plain rule. Only the `FITTED` hearts and the first half of each noise
 record are used.
 """
 
@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from auto_material import FITTED, FS, Example, Mixer, read_record
+from auto_material.mixer import Mixer
+from auto_material.records import FITTED, FS, Example, read_record
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 

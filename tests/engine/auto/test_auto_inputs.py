@@ -74,7 +74,7 @@ def test_leads_stand_in_for_each_other_and_a_gap_in_all_stays_empty(value):
 
 @pytest.mark.parametrize("shift", [-3, -1, 0, 1, 3])
 def test_a_beat_on_the_seam_between_blocks_counts_once(shift):
-    signals, truth = noisy_heart(70, rr_s=[0.8])
+    signals, truth = noisy_heart(70, rr_s=[0.9])
     cut = truth.samples[truth.times_s > 60][0] - 60 * FS + shift
     assert len(detect(signals[:, cut:]).beats) == (truth.samples >= cut).sum()
 

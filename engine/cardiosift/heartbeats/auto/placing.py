@@ -19,17 +19,18 @@ def place_on_peaks(signals: Floats, fs: float, block: Block, finding: Finding) -
     """Return each beat's sample in `signals`: the QRS complex's largest deflection, of either sign."""
     places = finding.places
     shares = finding.shares[:, places // FRAME].T
-    usable = np.minimum(shares / (POOR_LEAD_SHARE * shares.max(axis=1, keepdims=True)), 1)
+    usable = shares >= POOR_LEAD_SHARE * shares.max(axis=1, keepdims=True)
     middle = slice(HALF_WIDTH - PEAK_REACH, HALF_WIDTH + PEAK_REACH + 1)
     shapes = finding.shapes.sum(axis=1)[finding.candidates.template[finding.chosen]]
     correlation = finding.candidates.correlation[finding.chosen]
     unlike = correlation < OWN_SHAPE_FIT * np.median(correlation)
     shapes[unlike] = cut_out(block.bands, places[unlike]).sum(axis=1)
-    shapes = shapes[..., middle] * (block.scale / block.scale.max())[:, None]
+    shapes = shapes[..., middle]
     # One choice of lead for the block, so that marks do not hop between waves as the noise moves.
-    heights = np.abs(shapes) * usable.mean(axis=0)[:, None]
+    uses = usable.sum(axis=0)
+    heights = np.abs(shapes) * (block.scale * (uses >= uses.max() / 2))[:, None]
     peak = heights.max(axis=1).argmax(axis=1)
-    direction = shapes[np.arange(places.size), :, peak] * usable
+    direction = shapes[np.arange(places.size), :, peak] * usable * shares / block.scale
 
     reach = max(round(SNAP_S * fs), 1)
     centres = np.rint((places + peak - PEAK_REACH) * fs / block.fs).astype(np.int64)

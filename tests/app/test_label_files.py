@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pytest
 import wfdb
 from PySide6.QtCore import Qt
@@ -119,6 +120,32 @@ def test_all_of_a_raters_recordings_export_at_once(user, header, menu, write_rec
     user.settle()
     assert len(list((tmp_path / "out").iterdir())) == 4
     assert "run,,0.0,10.0,usable" in (tmp_path / "out" / "run.labels.csv").read_text()
+
+
+def test_labels_are_not_exported_as_those_of_a_file_that_took_the_name(
+    user, header, menu, write_record, tmp_path
+):
+    label(write_record("run", seed=1)[0], "Ana", ["usable"], [])
+    write_record("run", seed=2)
+    dialog = menu("Export labels…", LabelExportDialog)
+    QTest.keyClicks(dialog.scope, "A")
+    dialog.folder.setText(str(tmp_path / "out"))
+    user.click(dialog.export)
+    user.settle()
+    assert "run.hea has changed since it was labelled" in dialog.report.toPlainText()
+    assert not list((tmp_path / "out").glob("run.*"))
+
+
+def test_a_recording_whose_rate_was_given_by_a_flag_exports_with_the_rest(user, header, menu, tmp_path):
+    np.savetxt(path := header.with_name("bare.csv"), np.random.default_rng(0).normal(size=3000))
+    with LabelStore.for_folder(path.parent) as store:
+        store.editor(open_recording(path, fs=200), "Ana").label_quality(0, 2000, "bad")
+    dialog = menu("Export labels…", LabelExportDialog)
+    QTest.keyClicks(dialog.scope, "A")
+    dialog.folder.setText(str(tmp_path / "out"))
+    user.click(dialog.export)
+    user.settle()
+    assert "bare,,0.0,10.0,bad" in (tmp_path / "out" / "bare.labels.csv").read_text()
 
 
 def test_from_a_merge_through_the_disagreements_to_a_consensus(user, header, menu, tmp_path):

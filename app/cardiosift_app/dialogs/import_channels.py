@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from cardiosift.arrays import Floats
-from cardiosift.io.options import EVERY_CHANNEL, Corrections, ReadOptions
+from cardiosift.io.options import EVERY_CHANNEL, Corrections, ReadOptions, channel_key
 from cardiosift.io.preview import Preview
 from cardiosift.recording import Channel
 from cardiosift_app.widgets.controls import Table, choice
@@ -62,9 +62,9 @@ class ChannelTable(Table):
         kinds, units = [], []
         for row, channel in enumerate(self._channels):
             if (kind := self.box(row, KIND_COLUMN).currentData()) != channel.kind:
-                kinds.append((self._key(row), kind))
+                kinds.append((channel_key(self._channels, row), kind))
             if (unit := self.box(row, UNIT_COLUMN).currentText().strip()) != channel.unit:
-                units.append((self._key(row), unit))
+                units.append((channel_key(self._channels, row), unit))
         return tuple(kinds), tuple(units)
 
     def copy_first_row(self) -> None:
@@ -99,10 +99,6 @@ class ChannelTable(Table):
         self.setColumnWidth(NAME_COLUMN, min(self.columnWidth(NAME_COLUMN) + 12, MAX_NAME_WIDTH))
         self.setColumnWidth(KIND_COLUMN, advance("Acceleration") + 52)
         self.setColumnWidth(UNIT_COLUMN, advance("mmHg") + 52)
-
-    def _key(self, row: int) -> str:
-        names = [channel.name for channel in self._channels]
-        return names[row] if names.count(names[row]) == 1 else str(row + 1)
 
     def _corrected(self, corrections: Corrections, row: int, guess: str) -> str:
         names = [channel.name.casefold() for channel in self._channels]

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QPlain
 
 from cardiosift.errors import CardioSiftError
 from cardiosift.io.labels.exporting import ANNOTATOR, ExistingFilesError, claim_name, export_labels
-from cardiosift.io.opening import open_recording
-from cardiosift.io.remembered import remembered_options
+from cardiosift.io.labels.reopening import reopen
 from cardiosift.progress import Progress
 from cardiosift_app.state.session import Session
 from cardiosift_app.state.workspace import Workspace
@@ -134,7 +133,7 @@ def _export(
             if known.fingerprint == session.stored.fingerprint:
                 recording = session.recording
             elif known.path:
-                recording = open_recording(known.path, remembered_options(known.path))
+                recording = reopen(known)
             else:
                 outcome.lines.append(f"{known.name} has no file; open it and export it by itself.")
                 continue

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import codecs
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Literal
 
 from cardiosift.errors import RecordingError, SettingError, choose
 from cardiosift.io.limits import MAX_FS_HZ
-from cardiosift.recording import CHANNEL_KINDS
+from cardiosift.recording import CHANNEL_KINDS, Channel
 
 EVERY_CHANNEL = "*"
 NO_TIME_COLUMN = "none"
@@ -20,6 +21,13 @@ ORIENTATIONS = {"rows": "each row is a channel", "columns": "each column is a ch
 
 Corrections = tuple[tuple[str, str], ...]
 """Pairs of a channel (its name, its number from 1, or `*` for all) and a value. Later pairs win."""
+
+
+def channel_key(channels: Sequence[Channel], index: int) -> str:
+    """Return the text that picks out one channel: its name, or its number from 1 if the name would not."""
+    name = channels[index].name
+    is_unique = sum(channel.name == name for channel in channels) == 1
+    return name if is_unique and name and name == name.strip() else str(index + 1)
 
 
 @dataclass(frozen=True)

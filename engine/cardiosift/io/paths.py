@@ -30,7 +30,7 @@ FILE_PATTERNS = (
 """For the filter of a file dialog."""
 
 _COMPANION = re.compile(
-    r"(.*\.(beats|maternal|fetus\d|pulse|quality|labels|spans|windows)|labels|summary)\.csv|.*_bpmtrace\.mat"
+    r"(.*\.(beats|maternal|fetus\d|pulse|reference|quality|labels|spans|windows)|labels|summary)\.csv|.*_bpmtrace\.mat"
     r"|(readme|licen[cs]e|copying|sha\d+sums|md5sums|records|annotators|requirements)\b.*\.txt"
 )
 _RESULT_HEADERS = (b"sample,time_s,symbol", b"start_s,end_s,", b"record,", b"rater,")

@@ -10,9 +10,11 @@ from cardiosift.arrays import Floats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_beats
 from cardiosift.io.files import reading
+from cardiosift.io.labels.beat_csv import MARK_COLUMNS
 from cardiosift.io.labels.beat_table import beats_of
 from cardiosift.io.labels.reading import is_table
 from cardiosift.io.labels.table import SEPARATORS, TableRow, read_label_table
+from cardiosift.io.labels.table_labels import rows_of
 from cardiosift.io.opening import format_of, open_recording
 from cardiosift.io.paths import recording_name
 from cardiosift.io.text.decoding import open_text
@@ -23,6 +25,7 @@ from cardiosift.writing import write_csv
 
 COLUMNS = ("start_s", "end_s", "bpm", "confidence")
 PLAUSIBLE_BPM = (15.0, 350.0)
+NO_RATE = ("", "nan", "na")
 SPARE_WINDOWS = 2  # by which a plain list of rates may be longer or shorter than its recording
 LARGEST_TABLE = 2**26
 
@@ -78,9 +81,9 @@ def _from_table(path: Path, recording: Recording) -> Floats:
     with reading(path), open_text(path, None) as file:
         if file.size > LARGEST_TABLE:
             raise RecordingError(f"{path} is too large to be a table of heart rates.")
-        lines = "".join(iter(lambda: file.read_lines(LARGEST_TABLE), "")).rstrip().splitlines() or [""]
+        lines = file.read_rest().rstrip().splitlines() or [""]
     windows = count_windows(recording.duration_s)
-    if lines[0].strip()[:1].isdecimal():
+    if lines[0].strip()[:1].isdecimal() or lines[0].strip().casefold() in NO_RATE:
         columns, first, separator = ["bpm"], 0, ";"
     else:
         separator = max(";" + SEPARATORS, key=lines[0].count)
@@ -98,6 +101,7 @@ def _from_table(path: Path, recording: Recording) -> Floats:
     for row, each in zip(rows, cells, strict=True):
         if len(each) > len(columns):
             raise row.error(f"there are {len(each)} values, but the header has {len(columns)} columns")
+    rows = list(rows_of(rows, recording.name)[0])
     if not {"start_s", "time_s"} & set(columns):
         return _one_per_window(path, _plausible(path, np.array([_rate(row) for row in rows])), recording)
     rows = [row for row in rows if row.cells]
@@ -115,15 +119,16 @@ def _from_beat_table(path: Path, recording: Recording) -> Floats:
         raise RecordingError(
             f"{path} is not a reference: rates need a column bpm, and beats a column sample or time_s."
         ) from error
-    if not set(table.columns) <= {"sample", "time_s", "symbol", "confidence", "rater", "record", "note"}:
+    if not set(table.columns) <= {*MARK_COLUMNS, "record", "note"}:
         raise RecordingError(f"{path} has columns that beats do not have; call a column of rates bpm.")
-    return rates_from_beats(
-        beats_of(table.rows, table.columns, recording.fs), count_windows(recording.duration_s)
-    )
+    rows, _ = rows_of(table.rows, recording.name)
+    if len(raters := sorted({row.text("rater") for row in rows} - {""})) > 1:
+        raise RecordingError(f"{path} holds the beats of {' and '.join(raters)}; keep one rater's.")
+    return rates_from_beats(beats_of(rows, table.columns, recording.fs), count_windows(recording.duration_s))
 
 
 def _rate(row: TableRow) -> float:
-    return math.nan if row.text("bpm").casefold() in ("", "nan", "na") else row.number("bpm")
+    return math.nan if row.text("bpm").casefold() in NO_RATE else row.number("bpm")
 
 
 def _plausible(path: Path, bpm: Floats) -> Floats:

@@ -23,6 +23,11 @@ def remembered_options(path: StrPath) -> ReadOptions:
     return (_options_in(entry) if is_same_file else None) or ReadOptions()
 
 
+def given_or_remembered(path: StrPath, given: ReadOptions | None) -> ReadOptions:
+    """Return the given options, or if they say nothing, those that the user chose when importing the file."""
+    return remembered_options(path) if given is None or given == ReadOptions() else given
+
+
 def latest_options_beside(path: StrPath) -> ReadOptions | None:
     """Return the latest answers for a file of the same folder and ending, to offer rather than to apply."""
     wanted = Path(_key(path))

@@ -41,6 +41,11 @@ def fingerprint(recording: Recording) -> str:
     return digest.hexdigest()[:32]
 
 
+def is_same_content(first: str, second: str) -> bool:
+    """Compare two fingerprints, apart from the name that a flat recording's ends in."""
+    return first.split(":")[:2] == second.split(":")[:2]
+
+
 def file_stamp(path: Path) -> str:
     """Digest a file's size, start, middle and end: enough to know it again without parsing it."""
     try:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cardiosift.arrays import Floats, Mask
+from cardiosift.io.options import channel_key
 from cardiosift.progress import Progress, no_progress
 from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.index import index_p_good
@@ -37,6 +38,7 @@ class QualityPrediction:
     ends_s: Floats
     p_good: Floats
     notes: tuple[str, ...] = ()
+    _channel_keys: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def good(self) -> Mask:
@@ -47,7 +49,7 @@ class QualityPrediction:
         write_csv(Path(path), COLUMNS, self._rows())
 
     def _rows(self) -> Iterator[tuple[object, ...]]:
-        for channel, scores in zip(self.channels, self.p_good.tolist(), strict=True):
+        for channel, scores in zip(self._channel_keys or self.channels, self.p_good.tolist(), strict=True):
             for start_s, end_s, score in zip(self.starts_s, self.ends_s, scores, strict=True):
                 # Rounding down keeps a bad segment's score below 0.5.
                 rounded = math.floor(score * 1e4) / 1e4
@@ -85,6 +87,7 @@ def predict_quality(
         measured.ends_s,
         index_p_good(measured.values) if model is None else model.p_good(measured.values),
         tuple(notes),
+        tuple(channel_key(recording.whole.channels, index) for index in measured.indices),
     )
 
 

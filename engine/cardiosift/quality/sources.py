@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from cardiosift.errors import RecordingError
-from cardiosift.io.opening import open_recording
+from cardiosift.io.labels.reopening import reopen
 from cardiosift.io.options import ReadOptions
-from cardiosift.io.remembered import remembered_options
 from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.identity import fingerprint
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import QualityLabels
 from cardiosift.recording import Recording
@@ -45,7 +44,7 @@ def from_store(
             stored.name,
             stored.path,
             partial(_open_stored, stored, options, opened),
-            partial(_stored_spans, stored, raters),
+            partial(_stored_spans, raters),
             optional=True,
         )
         for stored, raters in by_recording.items()
@@ -53,28 +52,10 @@ def from_store(
 
 
 def _open_stored(stored: StoredRecording, options: ReadOptions | None, opened: Recording | None) -> Recording:
-    if opened is not None and opened.whole.name == stored.name and _is_same(opened, stored):
+    if opened is not None and opened.whole.name == stored.name and fingerprint(opened) == stored.fingerprint:
         return opened
-    if stored.path is None:
-        raise RecordingError(f"{stored.name} has no file.")
-    options = options_for(stored.path, options)
-    try:
-        return open_recording(stored.path, options)
-    except RecordingError:
-        # The rate may have been given on the command line when the recording was labelled.
-        return open_recording(stored.path, replace(options, fs=options.fs or stored.fs))
+    return reopen(stored, options)
 
 
-def _stored_spans(stored: StoredRecording, raters: RatersSpans, recording: Recording) -> RatersSpans:
-    if not _is_same(recording, stored):
-        raise RecordingError(f"{stored.path} has changed since it was labelled.")
+def _stored_spans(raters: RatersSpans, recording: Recording) -> RatersSpans:
     return raters
-
-
-def _is_same(recording: Recording, stored: StoredRecording) -> bool:
-    return StoredRecording.of(recording).fingerprint == stored.fingerprint
-
-
-def options_for(path: Path, given: ReadOptions | None) -> ReadOptions:
-    """Return the options that were given, or else those that the user chose when importing the file."""
-    return given if given is not None and given != ReadOptions() else remembered_options(path)

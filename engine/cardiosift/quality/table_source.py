@@ -12,8 +12,9 @@ from cardiosift.io.labels.table import read_label_table
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import find_recordings, main_file, recording_name
+from cardiosift.io.remembered import given_or_remembered
 from cardiosift.labels.spans import QualitySpan
-from cardiosift.quality.sources import LabelledRecording, RatersSpans, options_for
+from cardiosift.quality.sources import LabelledRecording, RatersSpans
 from cardiosift.recording import Recording
 
 
@@ -56,7 +57,7 @@ def from_table(
         LabelledRecording(
             own[0].row.record,
             path,
-            partial(open_recording, path, options_for(path, options)),
+            partial(open_recording, path, given_or_remembered(path, options)),
             partial(_spans, table, own),
             subject=_subject(table, own),
         )

@@ -83,6 +83,7 @@ def test_a_folder_lists_recordings_even_damaged_ones_and_nothing_else(tmp_path):
         "10.dat",
         "labels.csv",
         "a.beats.csv",
+        "a.reference.csv",
         "a.qrs",
         "README.txt",
         "._a.csv",

@@ -374,3 +374,15 @@ TABLE = lines(lambda n: f"{A[n]},{B[n]}")
 def test_a_bad_file_gets_one_line_with_its_name_and_the_cause(saved, content, cause):
     with pytest.raises(RecordingError, match=rf"^[^\n]*export\.csv[^\n]*{cause}[^\n]*$"):
         saved(content, fs=100)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0;1\n" + "1.234,5;2,5\n" * 20, [[0, 1234.5], [1, 2.5]]),
+        ("0;1\n" + "NA;5\n" * 9 + "7;3\n" * 20, [[0, np.nan], [1, 5]]),
+    ],
+)
+def test_samples_that_start_like_a_row_of_column_numbers_are_read(text, expected, tmp_path):
+    (path := tmp_path / "table.csv").write_text(text)
+    np.testing.assert_array_equal(open_recording(path, fs=100).read(0, 2), expected)

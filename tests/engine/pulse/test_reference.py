@@ -7,8 +7,10 @@ from scipy.io import savemat
 from cardiosift.beats import Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.labels.beat_csv import write_beats_csv
+from cardiosift.io.labels.exporting import export_labels
 from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
 from cardiosift.io.pulse_rates import find_reference, read_reference, write_pulse_csv
+from cardiosift.labels.store import LabelStore
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.reference import rates_from_beats, rates_from_ecg
 from cardiosift.pulse.track import PulseTrack
@@ -48,6 +50,9 @@ def test_an_ecg_channel_gives_the_true_rate():
     ("text", "expected"),
     [
         ("60\n61.5\n62\n63\n", [60, 61.5, 62, 63]),
+        ("NaN\n61.5\n62\n63\n", [np.nan, 61.5, 62, 63]),
+        ("\n61.5\n62\n63\n", [np.nan, 61.5, 62, 63]),
+        ("record,time_s,bpm\narray,7,80\nother,7,120\n", [80] * 4),
         ("BPM\n60\n\n0\n63\n", [60, np.nan, np.nan, 63]),
         ("start_s;end_s;bpm\n2;10;61,5\n6;14;63\n", [np.nan, 61.5, np.nan, 63]),
         ("time_s,bpm\n1,60\n7,80\n13,100\n", [70, 80, 80, 90]),
@@ -75,6 +80,20 @@ def test_files_of_beats(name, write, tmp_path):
     np.testing.assert_allclose(read_reference(tmp_path / name, FOUR_WINDOWS), [80] * 4)
 
 
+def test_a_raters_exported_beats_are_a_reference(tmp_path):
+    with LabelStore.for_folder(tmp_path) as store:
+        editor = store.editor(FOUR_WINDOWS, "A")
+        editor.put({"heart": Beats.at(np.arange(10, 1400, 75), 100)}, origin="hand", action="Add beats")
+        export_labels(editor, FOUR_WINDOWS, tmp_path)
+    np.testing.assert_allclose(read_reference(tmp_path / "array.beats.csv", FOUR_WINDOWS), [80] * 4)
+
+
+def test_the_beats_of_other_recordings_in_a_table_do_not_count(tmp_path):
+    rows = [f"array,{sample}\nother,{sample + 30}\n" for sample in range(10, 1400, 75)]
+    (path := tmp_path / "beats.csv").write_text("record,sample\n" + "".join(rows))
+    np.testing.assert_allclose(read_reference(path, FOUR_WINDOWS), [80] * 4)
+
+
 @pytest.mark.parametrize("name", ["TEST_S01_BPMtrace.mat", "True_S01.mat"])
 def test_a_matlab_trace_is_found_beside_its_recording(name, tmp_path):
     savemat(tmp_path / name, {"BPM0": [[60.0], [61], [62], [63]]})
@@ -91,6 +110,8 @@ def test_a_matlab_trace_is_found_beside_its_recording(name, tmp_path):
         ("time_s,hr\n1,60\n2,61\n3,60\n", "call a column of rates bpm"),
         ("time_s,bpm\n900,60\n", "no heart rate within"),
         ("time_s,bpm\n1,60,5\n", "3 values"),
+        ("sample,rater\n10,A\n12,B\n110,A\n112,B\n", "the beats of A and B"),
+        ("record,time_s,bpm\nother,7,120\n", "no row for array"),
         ("hello\n", "not a reference"),
         ("", "empty"),
     ],

@@ -5,6 +5,7 @@ import pytest
 
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError, Cancelled
+from cardiosift.io.labels.reading import read_labels
 from cardiosift.quality.features.extraction import FEATURES, extract_features
 from cardiosift.quality.features.rules import rule_margins
 from cardiosift.quality.heart_rate import heart_rates
@@ -70,6 +71,13 @@ def test_each_ecg_lead_and_segment_gets_a_row_and_a_ppg_gets_a_note(make_ecg, tm
     np.testing.assert_allclose(
         predict_quality(recording, start_s=12, stop_s=15).p_good, quality.p_good[:, 1:2]
     )
+
+
+def test_a_prediction_imports_as_labels_even_if_leads_share_a_name(make_ecg, tmp_path):
+    recording = Recording.from_array([make_ecg(0.01), make_ecg(0.6)], 250, names=["ECG", "ECG"])
+    predict_quality(recording).write_csv(path := tmp_path / "array.quality.csv")
+    (labels,) = read_labels(path, recording).sets
+    assert [(span.channel, span.quality) for span in labels.spans] == [(0, "good"), (1, "bad")]
 
 
 def test_leads_are_judged_at_their_own_rates(make_ecg):

@@ -6,7 +6,7 @@ from pathlib import Path
 from cardiosift.errors import RecordingError, SettingError, StoreError
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import find_recordings, main_file
-from cardiosift.io.remembered import remembered_options
+from cardiosift.io.remembered import given_or_remembered
 from cardiosift.labels.sheet import rater_name
 from cardiosift.labels.store import LabelStore
 from cardiosift.recording import Recording
@@ -36,7 +36,7 @@ def recordings_in(path: Path) -> list[Path]:
 
 def open_labelled(path: Path, options: ReadOptions) -> Recording:
     """Open a recording with the flags given, or without any as the window last did."""
-    return open_input(path, remembered_options(path) if options == ReadOptions() else options)
+    return open_input(path, given_or_remembered(path, options))
 
 
 def open_for_writing(location: Path) -> LabelStore:

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from cardiosift.io.options import ReadOptions
+from cardiosift.io.options import ReadOptions, channel_key
 from cardiosift.pulse.channels import default_ppg
 from cardiosift.recording import Recording
 from cardiosift_app.state.preferences import Preferences
@@ -32,9 +32,8 @@ def remember_roles(chosen: Recording, roles: tuple[str, ...], preferences: Prefe
 
 def with_roles_as_kinds(options: ReadOptions, chosen: Recording, roles: tuple[str, ...]) -> ReadOptions:
     """Return options that open the file with each role as its channel's kind, for every view to see."""
-    names = [channel.name for channel in chosen.whole.channels]
-    keys = [name if names.count(name) == 1 else str(index + 1) for index, name in enumerate(names)]
-    marked = {keys[index]: role for index, role in zip(chosen.whole_indices, roles, strict=True) if role}
+    keys = [channel_key(chosen.whole.channels, index) for index in chosen.whole_indices]
+    marked = {key: role for key, role in zip(keys, roles, strict=True) if role}
     return replace(
         options, kinds=(*(pair for pair in options.kinds if pair[0] not in marked), *marked.items())
     )

@@ -9,6 +9,7 @@ from cardiosift.labels.marks import SUGGESTED, BeatMarks
 from cardiosift.writing import write_csv
 
 BEAT_COLUMNS = ("sample", "time_s", "symbol", "confidence")
+MARK_COLUMNS = (*BEAT_COLUMNS, "rater", "origin", "made_at")
 
 
 def write_beats_csv(path: Path, beats: Beats) -> None:
@@ -23,7 +24,7 @@ def write_marks_csv(path: Path, marks: BeatMarks, rater: str) -> None:
         "" if origin == SUGGESTED else iso_time(at) for origin, at in zip(origins, marks.made_at, strict=True)
     ]
     rows = zip(*_columns(marks.beats), [rater] * len(marks), origins, times, strict=True)
-    write_csv(path, (*BEAT_COLUMNS, "rater", "origin", "made_at"), rows)
+    write_csv(path, MARK_COLUMNS, rows)
 
 
 def _columns(beats: Beats) -> list[list[Any]]:

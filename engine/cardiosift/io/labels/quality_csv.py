@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 from cardiosift.errors import RecordingError, SettingError
 from cardiosift.io.labels.label_set import iso_time
 from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
+from cardiosift.io.options import channel_key
 from cardiosift.io.paths import FORMAT_BY_ENDING
 from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan
 from cardiosift.recording import Recording
@@ -65,7 +66,7 @@ def write_quality_csv(path: Path, recording: Recording, spans: Sequence[QualityS
     rows = [
         (
             whole.name,
-            _channel_cell(whole, span.channel),
+            "" if span.channel is None else channel_key(whole.channels, span.channel),
             round(span.start / whole.fs, 6),
             round(span.stop / whole.fs, 6),
             *(span.quality, span.note, span.rater, span.origin, iso_time(span.made_at)),
@@ -73,14 +74,6 @@ def write_quality_csv(path: Path, recording: Recording, spans: Sequence[QualityS
         for span in spans
     ]
     write_csv(path, (*QUALITY_COLUMNS, "note", "rater", "origin", "made_at"), rows)
-
-
-def _channel_cell(recording: Recording, index: int | None) -> str:
-    if index is None:
-        return ""
-    names = [channel.name for channel in recording.channels]
-    name = names[index]
-    return name if name and name == name.strip() and names.count(name) == 1 else str(index + 1)
 
 
 def _parsed(row: TableRow) -> QualityRow:

@@ -18,7 +18,6 @@ from cardiosift.writing import unprotect_text
 
 SEPARATORS = ",;\t|"
 MAX_TABLE_BYTES = 2**28
-BLOCK_CHARACTERS = 2**20
 HEADER_WITHIN_LINES = 50
 SYNONYMS = {
     "time": "time_s",
@@ -69,7 +68,7 @@ def read_label_table(path: Path, *, encoding: str | None = None) -> LabelTable:
     with reading(path), open_text(path, encoding) as file:
         if file.size > MAX_TABLE_BYTES:
             raise RecordingError(f"{path} is too large to be a table of labels.")
-        text = "".join(iter(lambda: file.read_lines(BLOCK_CHARACTERS), ""))
+        text = file.read_rest()
     lines = io.StringIO(text).readlines()
     skipped, separator, columns = _find_header(path, lines)
     rows = tuple(_rows(path, lines, skipped + 1, separator, columns))

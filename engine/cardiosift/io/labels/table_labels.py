@@ -19,15 +19,8 @@ SHORTEST_RR_S = 0.1
 
 def table_labels(table: LabelTable, recording: Recording, track: str) -> FileLabels:
     """Take the rows whose `record` is this recording, or all of them if there is no such column."""
-    records = dict.fromkeys(row.text("record") for row in table.rows)
-    others = dict.fromkeys(
-        record for record in records if record and not names_recording(record, recording.name)
-    )
-    own = replace(table, rows=tuple(row for row in table.rows if row.text("record") not in others))
-    if others and not own.rows:
-        raise RecordingError(
-            f"{table.path} has no row for {recording.name}; its record column has {first_few(others)}."
-        )
+    rows, others = rows_of(table.rows, recording.name)
+    own = replace(table, rows=rows)
     found = (
         _from_quality(own, recording)
         if is_quality_header(own.columns)
@@ -35,13 +28,25 @@ def table_labels(table: LabelTable, recording: Recording, track: str) -> FileLab
     )
     losses = list(found.losses)
     if others:
-        rows = counted(len(table.rows) - len(own.rows), "row")
-        losses.append(f"Left out {rows} for other recordings ({first_few(others)}).")
+        left = counted(len(table.rows) - len(rows), "row")
+        losses.append(f"Left out {left} for other recordings ({first_few(others)}).")
     if table.doubtful_encoding:
         losses.append(
             f"Text was read as {table.doubtful_encoding}; if it looks wrong, save the file as UTF-8."
         )
     return replace(found, losses=losses)
+
+
+def rows_of(rows: Sequence[TableRow], name: str) -> tuple[tuple[TableRow, ...], list[str]]:
+    """Return the rows that name this recording or none, and the other recordings that are named."""
+    records = dict.fromkeys(row.text("record") for row in rows)
+    others = dict.fromkeys(record for record in records if record and not names_recording(record, name))
+    own = tuple(row for row in rows if row.text("record") not in others)
+    if others and not own:
+        raise RecordingError(
+            f"{rows[0].path} has no row for {name}; its record column has {first_few(others)}."
+        )
+    return own, list(others)
 
 
 def _from_quality(table: LabelTable, recording: Recording) -> FileLabels:

@@ -14,6 +14,7 @@ from cardiosift.errors import RecordingError
 
 SNIFFED_BYTES = 2**16
 MAX_LINE_CHARACTERS = 2**25
+REST_BLOCK_CHARACTERS = 2**20
 GZIP_SIGNATURE = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -62,6 +63,9 @@ class TextFile:
         if len(rest) == MAX_LINE_CHARACTERS:
             raise RecordingError(f"{self._path} has a line of over {MAX_LINE_CHARACTERS:,} characters.")
         return block + rest
+
+    def read_rest(self) -> str:
+        return "".join(iter(lambda: self.read_lines(REST_BLOCK_CHARACTERS), ""))
 
 
 @contextmanager

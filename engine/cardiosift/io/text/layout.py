@@ -18,6 +18,7 @@ from cardiosift.io.text.titles import Titles, read_titles
 from cardiosift.io.units import is_unit, tidy_unit
 
 MIN_DISTINCT_MEASURES = 5
+_ABOVE_ZERO = re.compile(r"\+?[0.,]*[1-9]")
 _KINDS_IN_FILE_NAMES = {"ecg": "ecg", "ekg": "ecg", "ppg": "ppg", "bvp": "ppg", "acc": "acc"}
 
 
@@ -150,7 +151,7 @@ def _numbers_the_columns(rows: Sequence[Sequence[str]]) -> bool:
         return [tidy(row[0]) for row in rows[1:3]] == ["0", "1"]
     has_fractions = all(re.search(r"[.,]", cell) for row in rows[1:3] for cell in row)
     times = [tidy(row[0]) for row in rows[1:9]]
-    continues_from_zero = times == sorted(times) and float(times[0].replace(",", ".") or 0) > 0
+    continues_from_zero = times == sorted(times) and bool(_ABOVE_ZERO.match(times[0]))
     return (
         titles[0] == "0"
         and has_fractions

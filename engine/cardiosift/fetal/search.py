@@ -139,7 +139,9 @@ def _follow(positions: Floats, matched: MatchedFilter, heart: Physiology) -> Tra
     # How high a beat would stand at each moment. Where noise is loud this falls, and the rhythm takes over.
     clarity = np.maximum(gain * np.sqrt(expected) / sigma, 1e-6)
     capped = np.minimum(clarity, CLEAREST_BEAT)
-    observed = np.minimum(height / sigma * capped / clarity, capped + TALLEST_SURPLUS)
+    observed = np.minimum(
+        height / sigma * capped / np.maximum(heart.full_size * clarity, capped), capped + TALLEST_SURPLUS
+    )
     evidence = capped * (observed - capped / 2)
     found, score = best_path(height, evidence, matched.fs, heart)
     if len(found) < FEWEST_BEATS:

@@ -18,7 +18,8 @@ class Physiology:
     """What is known of a kind of heart beforehand.
 
     `rr_change` is the typical relative change between successive intervals. `trust_per_s` is evidence given
-    for free, which carries a steady rhythm through a short burst of noise.
+    for free, which carries a steady rhythm through a short burst of noise. Where noise allows, a beat of
+    `full_size` times the usual height counts in full: the mother's shrink when she moves, and have no rival.
     """
 
     shortest_rr_s: float
@@ -27,6 +28,7 @@ class Physiology:
     rr_spread: float
     rr_change: float
     trust_per_s: float
+    full_size: float
     half_qrs_s: float
     peak_spacing_s: float
     bands_hz: tuple[tuple[float, float], ...]
@@ -40,6 +42,7 @@ MATERNAL = Physiology(
     rr_spread=1.0,
     rr_change=0.08,
     trust_per_s=0.0,
+    full_size=0.5,
     half_qrs_s=0.1,
     peak_spacing_s=0.06,
     bands_hz=((4, 12), (12, 25), (25, 45)),
@@ -52,6 +55,7 @@ FETAL = Physiology(
     rr_spread=0.2,
     rr_change=0.02,
     trust_per_s=4.0,
+    full_size=1.0,
     half_qrs_s=0.08,
     peak_spacing_s=0.024,
     bands_hz=((4, 12), (12, 25), (25, 45), (45, 90)),

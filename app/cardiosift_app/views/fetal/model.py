@@ -103,7 +103,10 @@ class FetalModel(QObject):
         for index, window in self.windows.items():
             if track in window.hearts:
                 trace = window.components[window.hearts[track]].signal
-                pieces.append(Piece(trace / trace.std(), window.start_s, *self._seams_s[index : index + 2]))
+                scaled = (
+                    np.where(trace == 0, np.nan, trace) / trace.std()
+                )  # exactly zero where no lead has a sample
+                pieces.append(Piece(scaled, window.start_s, *self._seams_s[index : index + 2]))
         fs = next((window.fs for window in self.windows.values()), 1.0)
         return pieced_signal(HEART_NAMES[track], pieces, fs, self._workspace.viewport.duration_s)
 

@@ -61,8 +61,14 @@ def test_the_study_writes_table_1_and_the_plots_despite_a_bad_file(run_file, tmp
     run_file.with_name("torn.mat").write_bytes(run_file.read_bytes()[:300])
     out = tmp_path / "out"
     assert main(["study", "pulse", str(run_file.parent), *CHANNELS, "--seeds", "2", "--out", str(out)]) == 1
-    assert "torn.mat" in capsys.readouterr().err
+    printed = capsys.readouterr()
+    assert "torn.mat" in printed.err
     table = {row["method"]: row for row in rows(out / "pulse.csv")}
+    errors = [f"{float(row['aerror_bpm']):.2f}" for row in table.values()]
+    assert [line.split() for line in printed.out.splitlines()[:2]] == [
+        ["Aerror", "(BPM)", *table],
+        ["run", *errors],
+    ]
     assert float(table["auto"]["aerror_bpm"]) < 1
     windows = [row for row in rows(out / "pulse.windows.csv") if row["method"] == "eemd"]
     assert {row["seed"] for row in windows} == {"0", "1"}

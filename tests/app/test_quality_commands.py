@@ -109,3 +109,9 @@ def test_the_study_writes_table_4_the_cross_device_test_and_the_use_case(patch, 
     rate = table(tmp_path / "heart_rate.csv")[0]
     assert float(rate["rmse_good_bpm"]) < 1 < float(rate["rmse_all_bpm"])
     assert (tmp_path / "roc.png").stat().st_size > 5000
+
+
+def test_the_study_refuses_an_unwritable_folder_before_it_reads_anything(tmp_path, capsys):
+    (tmp_path / "taken").write_text("")
+    assert run("study", "quality", tmp_path / "absent.csv", "--out", tmp_path / "taken") == 1
+    assert "taken cannot be written" in capsys.readouterr().err

@@ -3,11 +3,11 @@
 import argparse
 import json
 from dataclasses import asdict, replace
-from typing import Any
 
 from cardiosift.io.ranges import channel_ranges
 from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
+from cardiosift_app.cli.text_table import aligned
 
 TITLES = {
     "name": "name",
@@ -43,29 +43,17 @@ def run(args: argparse.Namespace) -> int:
         return 0
     from cardiosift.io.annotations import annotation_files
 
-    print(f"{recording.name}: {_clock(recording.duration_s)} ({recording.duration_s:.10g} s)")
-    _print_table(channels, recording.whole_indices)
+    print(f"{recording.name}: {_with_hours(recording.duration_s)} ({recording.duration_s:.10g} s)")
+    rows = [
+        [index + 1, *(None if channel[key] == "" else channel[key] for key in TITLES)]
+        for index, channel in zip(recording.whole_indices, channels, strict=True)
+    ]
+    print(*aligned([["#", *TITLES.values()], *rows], number_format=".7g", sides="><<<"), sep="\n")
     if annotations := annotation_files(recording):
         print("annotations:", ", ".join(path.name for path in annotations))
     return 0
 
 
-def _print_table(channels: list[dict[str, Any]], indices: tuple[int, ...]) -> None:
-    rows = [["#", *TITLES.values()]]
-    rows += [
-        [str(index + 1), *(_cell(channel[key]) for key in TITLES)]
-        for index, channel in zip(indices, channels, strict=True)
-    ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        aligned = zip(row, "><<<>>>>", widths, strict=True)
-        print("  ".join(f"{cell:{side}{width}}" for cell, side, width in aligned))
-
-
-def _cell(value: object) -> str:
-    return f"{value:.7g}" if isinstance(value, float) else "-" if value in (None, "") else str(value)
-
-
-def _clock(duration_s: float) -> str:
+def _with_hours(duration_s: float) -> str:
     minutes, seconds = divmod(round(duration_s), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

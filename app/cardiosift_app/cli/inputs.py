@@ -16,6 +16,7 @@ from cardiosift.io.options import (
 )
 from cardiosift.io.paths import StrPath
 from cardiosift.recording import Recording
+from cardiosift_app.cli.argument_types import channel_list
 from cardiosift_app.cli.dispatch import complain
 
 _ALIASES = {"acc": "acceleration", "accel": "acceleration", "µs": "us", "\\t": "tab", ".": "point"} | {
@@ -32,7 +33,7 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
 
     add("fs", float, "HZ", "the sampling rate, when the file has none")
     group.add_argument("--force-fs", action="store_true", help="use --fs even if the file has a rate")
-    add("channels", _names, "LIST", "the channels to use: names, or numbers from 1, with commas")
+    add("channels", channel_list, "LIST", "the channels to use: names, or numbers from 1, with commas")
     add("kinds", _kinds, "LIST", "ecg, ppg, acceleration or other: one for all, one each, or CHANNEL=KIND")
     add("units", _corrections, "LIST", "units such as mV or uV, given like --kinds")
     add("separator", _word, "NAME", f"text: what separates columns ({', '.join(SEPARATORS)})")
@@ -80,13 +81,6 @@ def _validated(option: str, convert: Callable[[str], Any]) -> Callable[[str], An
 
 def _word(text: str) -> str:
     return _ALIASES.get(text.lower(), text.lower())
-
-
-def _names(text: str) -> tuple[str, ...]:
-    names = tuple(name.strip() for name in text.split(",") if name.strip())
-    if not names:
-        raise ValueError("name at least one channel")
-    return names
 
 
 def _corrections(text: str) -> Corrections:

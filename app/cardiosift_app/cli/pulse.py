@@ -8,6 +8,7 @@ import argparse
 
 from cardiosift.cohort.pulse_task import PulseTask
 from cardiosift.pulse.methods import PULSE_METHODS
+from cardiosift_app.cli.argument_types import channel_list, whole_number
 from cardiosift_app.cli.batch import add_batch_arguments, run_batch
 
 
@@ -27,32 +28,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_wrist_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ppg",
-        type=_channels,
+        type=channel_list,
         metavar="CH",
         help="the PPG channels: names, or numbers from 1, with commas (default: those marked as PPG)",
     )
     parser.add_argument(
         "--acc",
-        type=lambda text: () if text.strip().casefold() == "none" else _channels(text),
+        type=lambda text: () if text.strip().casefold() == "none" else channel_list(text),
         metavar="CH",
         help="the axes of acceleration, or none (default: those marked as acceleration)",
     )
     parser.add_argument(
-        "--seed", type=whole_number, default=0, metavar="N", help="for eemd's noise (default: 0)"
+        "--seed", type=whole_number(0), default=0, metavar="N", help="for eemd's noise (default: 0)"
     )
 
 
 def run(args: argparse.Namespace) -> int:
     return run_batch(PulseTask(args.method, args.ppg, args.acc, args.seed), args)
-
-
-def whole_number(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"give a whole number from 0 up, not {text!r}")
-    return int(text)
-
-
-def _channels(text: str) -> tuple[str, ...]:
-    if names := tuple(name.strip() for name in text.split(",") if name.strip()):
-        return names
-    raise argparse.ArgumentTypeError("name at least one channel")

@@ -19,8 +19,10 @@ from cardiosift.labels.agreement import Agreement, SheetComparison, compare_rate
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QUALITIES, SEGMENT_S
 from cardiosift.labels.store import LabelStore
+from cardiosift_app.cli.argument_types import seconds
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.labels import sources
+from cardiosift_app.cli.text_table import aligned
 
 FIGURES = {
     "segments": "segments",
@@ -52,12 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--tolerance",
-        type=_seconds,
+        type=seconds,
         default=TOLERANCE_S,
         metavar="S",
         help="for matching beats (default: 0.1)",
     )
-    add("--segment", type=_seconds, default=SEGMENT_S, metavar="S", help="a segment's length (default: 10)")
+    add("--segment", type=seconds, default=SEGMENT_S, metavar="S", help="a segment's length (default: 10)")
     add("--shared-only", action="store_true", help="compare beats only in segments where both have some")
     add("--disagreements", type=Path, metavar="OUT.csv", help="also list every disagreement in a file")
     add("--json", action="store_true", help="print JSON instead of tables")
@@ -108,12 +110,6 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _seconds(text: str) -> float:
-    if not 0 < (seconds := float(text)) < math.inf:
-        raise argparse.ArgumentTypeError("must be a number of seconds above 0")
-    return seconds
-
-
 def _pairs(ours: LabelStore, theirs: LabelStore, asked: list[str] | None) -> list[tuple[str, str]]:
     if asked:
         sources.check_rater(ours, asked[0])
@@ -147,24 +143,18 @@ def _as_text(summary: dict[str, Any]) -> str:
         *([summary | {"record": "all"}] if len(summary["recordings"]) > 1 else []),
     ]
     rows = [[entry["record"], *(entry[key] for key in FIGURES)] for entry in entries]
-    lines = [f"{second} against {first}", *_aligned([["record", *FIGURES.values()], *rows])]
+    lines = [
+        f"{second} against {first}",
+        *aligned([["record", *FIGURES.values()], *rows], number_format=".3f"),
+    ]
     if summary["segments"]:
         unit = "segments of single leads" if summary["by_lead"] else "segments"
         counts = [[grade, *row] for grade, row in zip(QUALITIES, summary["confusion"], strict=True)]
         lines += [
             "",
             f"Quality, in {unit} (rows: {first}; columns: {second})",
-            *_aligned([["", *QUALITIES], *counts]),
+            *aligned([["", *QUALITIES], *counts], number_format=".3f"),
         ]
     if summary["tp"]:
         lines += ["", f"{summary['same_type']} of the {summary['tp']} matched beats have the same type."]
     return "\n".join(lines)
-
-
-def _aligned(rows: list[list[Any]]) -> list[str]:
-    cells = [
-        ["-" if cell is None else f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row]
-        for row in rows
-    ]
-    name_width, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-    return ["  ".join([name.ljust(name_width), *map(str.rjust, rest, widths)]) for name, *rest in cells]

@@ -12,12 +12,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cardiosift.errors import ExportError
 from cardiosift.pulse.methods import PULSE_METHODS
+from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
-from cardiosift_app.cli.pulse import add_wrist_arguments, whole_number
+from cardiosift_app.cli.pulse import add_wrist_arguments
+from cardiosift_app.cli.study.out_folder import make_out_folder
+from cardiosift_app.cli.text_table import aligned
 
 if TYPE_CHECKING:
     from cardiosift.studies.pulse_report import PulseStudy
@@ -39,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--seeds",
-        type=whole_number,
+        type=whole_number(1),
         default=DEFAULT_SEEDS,
         metavar="N",
         help=f"how many seeds eemd runs with, counting from --seed (default: {DEFAULT_SEEDS})",
@@ -51,13 +53,8 @@ def run(args: argparse.Namespace) -> int:
     from cardiosift.studies.pulse import study_pulse, study_pulse_files
     from cardiosift.studies.pulse_report import write_pulse_report
 
-    if args.seeds < 1:
-        args.parser.error("--seeds must be 1 or more")
     options = read_options(args)
-    try:
-        args.out.mkdir(parents=True, exist_ok=True)  # now, rather than after minutes of work
-    except OSError as error:
-        raise ExportError(f"{args.out} cannot be written: {error.strerror or error}.") from error
+    make_out_folder(args.out)
     study_one = partial(
         study_pulse,
         methods=args.methods,
@@ -72,32 +69,28 @@ def run(args: argparse.Namespace) -> int:
         complain(failure)
     if study:
         write_pulse_report(study, args.out)
-        _print_table(study, args.methods)
+        print(*_error_table(study, args.methods), sep="\n")
     return 1 if failures else 0
 
 
-def _print_table(study: PulseStudy, methods: tuple[str, ...]) -> None:
+def _error_table(study: PulseStudy, methods: tuple[str, ...]) -> list[str]:
     from cardiosift.studies.pulse_report import method_rows, record_rows
 
-    rows, totals = list(record_rows(study)), list(method_rows(study))
-    paper = {row.record: row.paper_aerror_bpm for row in rows if not math.isnan(row.paper_aerror_bpm)}
-    width = max(len("Aerror (BPM)"), *map(len, study)) + 2
-
-    def show(title: str, values: list[float], decimals: int = 2) -> None:
-        print(
-            f"{title:<{width}}" + "".join(f"{value:>9.{decimals}f}".replace("nan", "  -") for value in values)
-        )
-
-    print(
-        f"{'Aerror (BPM)':<{width}}" + "".join(f"{name:>9}" for name in (*methods, *["paper"] * bool(paper)))
-    )
+    cells, totals = list(record_rows(study)), list(method_rows(study))
+    paper = {cell.record: cell.paper_aerror_bpm for cell in cells if not math.isnan(cell.paper_aerror_bpm)}
+    paper_mean = sum(paper.values()) / len(paper) if len(paper) == len(study) else None
+    correlations = [None if math.isnan(total.pearson_r) else f"{total.pearson_r:.4f}" for total in totals]
+    rows: list[list[object]] = [["Aerror (BPM)", *methods, "paper"]]
     for record in study:
-        own = [row.aerror_bpm for row in rows if row.record == record]
-        show(record, [*own, paper[record]] if record in paper else own)
-    whole_paper = [sum(paper.values()) / len(paper)] if len(paper) == len(study) else []
-    show("mean", [row.aerror_bpm for row in totals] + whole_paper)
-    show("APerror (%)", [row.aperror_percent for row in totals])
-    show("Pearson's r", [row.pearson_r for row in totals], decimals=4)
+        rows.append(
+            [record, *(cell.aerror_bpm for cell in cells if cell.record == record), paper.get(record)]
+        )
+    rows += [
+        ["mean", *(total.aerror_bpm for total in totals), paper_mean],
+        ["APerror (%)", *(total.aperror_percent for total in totals), None],
+        ["Pearson's r", *correlations, None],
+    ]
+    return aligned(rows if paper else [row[:-1] for row in rows], number_format=".2f")
 
 
 def _methods(text: str) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import open_input, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.quality.label_arguments import LABELS_HELP, add_label_arguments, labelled_segments
+from cardiosift_app.cli.study.out_folder import make_out_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +45,7 @@ def run(args: argparse.Namespace) -> int:
     from cardiosift.studies.quality import reference_beats, run_quality_study, use_case
     from cardiosift.studies.quality_output import table_4, write_quality_study, write_use_case
 
+    make_out_folder(args.out)
     recordings = [open_input(path, read_options(args)) for path in args.heart_rate]
     references = [reference_beats(recording) for recording in recordings]
     datasets = {name: labelled_segments(path, args) for name, path in _named(args.labels).items()}

@@ -14,7 +14,7 @@ SETTINGS_WIDTH_PX = 235
 BLIND = "You are working blind. Turn that off to see other raters' labels."
 TOO_FEW = (
     "This recording needs labels from two raters. Type another name under Rater and label it again, or use "
-    "File ▸ Merge another store or File ▸ Import labels."
+    "File → Merge another store or File → Import labels."
 )
 
 

@@ -17,20 +17,17 @@ LABEL_FILES = (
 
 
 def import_labels(workspace: Workspace, parent: QWidget) -> None:
-    session = workspace.session
-    if session and (
-        name := QFileDialog.getOpenFileName(parent, "Import labels", str(session.store.folder), LABEL_FILES)[
-            0
-        ]
-    ):
-        path = Path(name)
-        if path.suffix.lower() == ".sqlite":
-            _merge(workspace, parent, path)
-            return
+    if (session := workspace.session) is None:
+        return
+    name, _ = QFileDialog.getOpenFileName(parent, "Import labels", str(session.store.folder), LABEL_FILES)
+    path = Path(name)
 
-        def ask(incoming: Incoming) -> None:
-            _open(LabelImportDialog(workspace, incoming, parent))
+    def ask(incoming: Incoming) -> None:
+        _open(LabelImportDialog(workspace, incoming, parent))
 
+    if path.suffix.lower() == ".sqlite":
+        _merge(workspace, parent, path)
+    elif name:
         workspace.jobs.submit(
             "import labels", f"Reading {path.name}", lambda _: read_incoming(path, session), ask
         )

@@ -61,13 +61,11 @@ def open_recording(
     `kinds` and `units` correct the guesses, as in `{"ch1": "ecg"}`. These four override `options`.
     Raises `RecordingError`, or its subclass `AmbiguousFileError` if an option would settle the matter.
     """
+    if isinstance(channels, str):
+        channels = [channels]
     given: dict[str, Any] = {
         "fs": fs,
-        "channels": (channels,)
-        if isinstance(channels, str)
-        else None
-        if channels is None
-        else tuple(channels),
+        "channels": None if channels is None else tuple(channels),
         "kinds": None if kinds is None else tuple(kinds.items()),
         "units": None if units is None else tuple(units.items()),
     }

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import ExportError, RecordingError, SettingError
-from cardiosift.io.labels import exporting
+from cardiosift.io.labels import export_formats
 from cardiosift.io.labels.beat_csv import write_beats_csv
 from cardiosift.io.labels.exporting import ExistingFilesError, export_labels
 from cardiosift.io.labels.importing import WouldReplaceError, import_labels
@@ -148,9 +148,9 @@ def test_a_reference_is_replaced_only_when_asked_and_a_recording_never(editor, r
 
 def test_no_file_is_kept_unless_all_read_back(editor, recording, tmp_path, monkeypatch):
     editor.label_quality(0, 100, "bad")
-    write = exporting.write_quality_csv
+    write = export_formats.write_quality_csv
     monkeypatch.setattr(
-        exporting,
+        export_formats,
         "write_quality_csv",
         lambda path, recording, spans: write(path, recording, [replace(spans[0], stop=99)]),
     )

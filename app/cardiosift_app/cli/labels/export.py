@@ -10,9 +10,9 @@ import argparse
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, SettingError, StoreError
+from cardiosift.io.labels.export_formats import LABEL_FORMATS
 from cardiosift.io.labels.exporting import (
     ANNOTATOR,
-    LABEL_FORMATS,
     check_annotator,
     claim_name,
     export_labels,

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cardiosift.beats import Beats
+from cardiosift.beats import Beats, joined
 from cardiosift.heartbeats.dropouts import live_stretches
-from cardiosift.heartbeats.seams import SEAM_REACH_S, cut_at_seam, joined, overlapping_windows
+from cardiosift.heartbeats.seams import SEAM_REACH_S, cut_at_seam, overlapping_windows
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import SHORTEST_WINDOW_S, NoSignalError, check_window, separate_window
 from cardiosift.progress import Progress, no_progress, part_of

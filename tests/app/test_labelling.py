@@ -257,3 +257,20 @@ def test_undo_goes_back_to_the_recording_of_the_last_edit(user, write_record):
     assert (user.workspace.session.recording.name, len(grades(user))) == ("a", 1)
     user.press("Ctrl+Z")
     assert grades(user) == []
+
+
+def test_a_draft_note_stays_with_its_segment_and_frees_the_keys(user, new_user, write_record):
+    paths = [write_record(name, seed=seed)[0] for seed, name in enumerate("ab")]
+    user.open(paths[0].parent)
+    user.press("T")
+    QTest.keyClicks(QApplication.focusWidget(), "cough")
+    listed = user.window.worklist.list
+    user.click(listed.viewport(), listed.visualItemRect(listed.item(1)).center())
+    user.settle()
+    user.press("1")
+    assert [(span.quality, span.note) for span in user.workspace.editor.spans()] == [("good", "")]
+    user.close()
+    again = new_user()
+    again.open(paths[0])
+    again.press("3")
+    assert [(span.quality, span.note) for span in again.workspace.editor.spans()] == [("bad", "cough")]

@@ -11,7 +11,8 @@ from cardiosift.errors import SettingError
 from cardiosift.io.options import ReadOptions
 from cardiosift.progress import no_progress
 from cardiosift.recording import Recording
-from cardiosift_app.state.clock import format_time, parse_time
+from cardiosift.wording import format_time
+from cardiosift_app.state.clock import parse_time
 from cardiosift_app.state.pages import Page, read_envelope, read_for_display
 from cardiosift_app.state.viewport import PAGE_MM, DisplayFilters, Gain
 from cardiosift_app.widgets.plot_export import export_plot

@@ -9,7 +9,8 @@ from cardiosift.errors import SettingError
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import FILE_PATTERNS
 from cardiosift.version import __version__
-from cardiosift_app.state.clock import format_time, parse_time
+from cardiosift.wording import format_time
+from cardiosift_app.state.clock import parse_time
 from cardiosift_app.state.workspace import Workspace
 
 

@@ -24,6 +24,7 @@ class ViewStack(QStackedWidget):
         self._gains: dict[View, Gain] = {}
         self._usual = workspace.viewport.gain
         self.addWidget(start_page)
+        workspace.opened.connect(self._take_keys)
 
     def refresh(self) -> None:
         workspace = self._workspace
@@ -44,6 +45,10 @@ class ViewStack(QStackedWidget):
             self.panels.setCurrentIndex(list(self.views).index(workspace.view))
             view.setFocus()
         view.refresh()
+
+    def _take_keys(self) -> None:
+        if self.front:
+            self.front.setFocus()
 
     def _build(self, name: str) -> View:
         view = self.views[name] = build_view(name, self._workspace)

@@ -1,18 +1,11 @@
-"""Times from a recording's start, as people read and type them."""
+"""Times from a recording's start, as people type them and as an axis shows them."""
 
 import math
 
 from cardiosift.errors import SettingError
+from cardiosift.wording import format_time
 
 TICK_STEPS_S = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400)
-
-
-def format_time(time_s: float, *, decimals: int = 0) -> str:
-    """Return `m:ss`, or `h:mm:ss` from one hour on."""
-    minutes, seconds = divmod(round(time_s, decimals), 60)
-    hours, minutes = divmod(int(minutes), 60)
-    tail = f"{seconds:0{decimals + 3 if decimals else 2}.{decimals}f}"
-    return f"{hours}:{minutes:02d}:{tail}" if hours else f"{minutes}:{tail}"
 
 
 def parse_time(text: str) -> float:

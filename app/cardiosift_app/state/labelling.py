@@ -15,7 +15,7 @@ from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import Quality, QualitySpan
 from cardiosift.labels.undoable import Edit
-from cardiosift_app.state.selection import Span
+from cardiosift_app.state.draft_notes import DraftNotes
 
 if TYPE_CHECKING:
     from cardiosift_app.state.workspace import Workspace
@@ -55,13 +55,13 @@ class Labelling(QObject):
         self.subject: Subject = "beats"
         self.adviser: QualityAdviser | None = None
         self.beside: LabelSheet | None = None
-        self.drafts: dict[Span, str] = {}  # notes that wait for their grade
+        self.drafts = DraftNotes(workspace)
         self._watch = QTimer(self, interval=WATCH_MS)
         self._watch.timeout.connect(self._look_for_changes)
         self._watch.start()
 
     def reset(self) -> None:
-        self.beside, self.save_problem, self.drafts = None, "", {}
+        self.beside, self.save_problem = None, ""
 
     def close(self) -> None:
         self._watch.stop()
@@ -122,7 +122,7 @@ class Labelling(QObject):
             self.edit(lambda editor: editor.label_quality(start, stop, quality, channel=channel, note=note))
         if self.save_problem:
             return
-        self.drafts.pop(selection.target, None)
+        self.drafts.keep(selection.target, "")
         if selection.span or quality is None:
             selection.clear()
         elif not selection.advance():

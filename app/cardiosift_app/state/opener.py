@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.opening import AmbiguousFileError, ReadOptions, find_recordings
-from cardiosift.io.paths import main_file
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
+from cardiosift.io.paths import find_recordings, main_file
 from cardiosift.io.remembered import remembered_options
 from cardiosift.labels.backups import list_backups, restore_backup
 from cardiosift.labels.sqlite_files import DamagedStoreError

@@ -12,7 +12,8 @@ import numpy as np
 from cardiosift.beats import Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_beats
-from cardiosift.io.opening import ReadOptions, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.store import LabelStore
 from cardiosift.progress import Progress
@@ -74,7 +75,7 @@ def suits_paper(recording: Recording) -> bool:
     return not swings_mv or bool(READABLE_MV[0] < np.median(swings_mv) < most_mv)
 
 
-def read_reference(path: Path, recording: Recording) -> Reference:
+def reference_in(path: Path, recording: Recording) -> Reference:
     return Reference(path.name, read_beats(path, fs=recording.fs), fetal=path.suffix == ".fqrs")
 
 
@@ -98,7 +99,7 @@ def open_file(path: Path, options: ReadOptions, store: LabelStore | None, progre
     for file in files:
         if file.suffix in REFERENCE_ENDINGS:
             try:
-                return replace(session, reference=read_reference(file, recording))
+                return replace(session, reference=reference_in(file, recording))
             except RecordingError as error:
                 return replace(session, notes=(*session.notes, str(error)))
     return session

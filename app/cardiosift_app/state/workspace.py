@@ -18,7 +18,7 @@ from cardiosift_app.state.opener import Opener
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.state.quality_loop import QualityLoop
 from cardiosift_app.state.selection import Selection
-from cardiosift_app.state.session import Reference, Session, read_reference
+from cardiosift_app.state.session import Reference, Session, reference_in
 from cardiosift_app.state.viewport import Viewport
 from cardiosift_app.state.worklist import Worklist
 
@@ -139,7 +139,7 @@ class Workspace(QObject):
             self.jobs.submit(
                 "reference",
                 f"Reading {path.name}",
-                lambda _: read_reference(path, session.recording),
+                lambda _: reference_in(path, session.recording),
                 self.set_reference,
             )
 

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from cardiosift.labels.marks import BeatMarks
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.state.labelling import Labelling
 
 KEYED_TYPES = {

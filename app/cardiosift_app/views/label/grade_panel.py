@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from cardiosift.labels.spans import Quality, QualitySpan, effective_spans
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.state.selection import Span
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.beat_types import describe_origin
@@ -54,7 +54,7 @@ class GradePanel(QWidget):
         if (target, graded) != (self._target, self._graded):
             self.save_note()
         self._target, self._graded, self._graded_by = target, graded, editor
-        draft = self._workspace.labelling.drafts.get(target, "")
+        draft = self._workspace.labelling.drafts.get(target)
         start, stop = (
             format_time(at / recording.fs, decimals=int(bool(selection.span)))
             for at in (target.start, target.stop)
@@ -67,7 +67,7 @@ class GradePanel(QWidget):
         if not self.note.isModified():
             self.note.setText(graded.note if graded else draft)
             self.note.setCursorPosition(0)
-        ungraded = "The note is saved when you grade." if draft else "Not graded yet"
+        ungraded = "Grade it to add this note to the labels." if draft else "Not graded yet"
         self.state.setText(describe_origin(graded.origin, graded.made_at) if graded else ungraded)
         set_role(self.state, "warning" if draft and not graded else "muted")
 
@@ -84,7 +84,7 @@ class GradePanel(QWidget):
 
     def _keep_draft(self, text: str) -> None:
         if self._target and self._graded is None:
-            self._workspace.labelling.drafts[self._target] = text
+            self._workspace.labelling.drafts.keep(self._target, text)
             self.note.setModified(False)
 
     def _grade_button(self, key: int, grade: Quality) -> QPushButton:

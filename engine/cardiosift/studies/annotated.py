@@ -1,4 +1,4 @@
-"""Running a study on each annotated record, so that a bad record does not stop the rest."""
+"""Running a study on records that have reference beats."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from cardiosift.beats import Beats
-from cardiosift.errors import CardioSiftError, RecordingError
+from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_beats
-from cardiosift.io.opening import ReadOptions, find_recordings, open_recording, recording_name
-from cardiosift.io.paths import main_file
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
+from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
+from cardiosift.studies.records import record_paths, study_each
 
 T = TypeVar("T")
 
@@ -37,38 +38,19 @@ def study_records(
 
     `annotator` is the ending of the reference's file; by default the most trusted one beside the record.
     """
-    paths, failures = record_paths(inputs)
-    results: dict[str, T] = {}
-    references: dict[str, Path] = {}
-    names = [recording_name(path) for path in paths]
-    for index, (path, name) in enumerate(zip(paths, names, strict=True)):
-        step = part_of(progress, index / len(paths), (index + 1) / len(paths))
-        label = name if names.count(name) == 1 else str(path)
-        try:
-            recording = open_recording(path, options)
-            reference_file, reference = _reference(recording, path, annotator)
-            results[label], references[label] = study(recording, reference, step), reference_file
-        except CardioSiftError as error:
-            failures.append(str(error) if path.name in str(error) else f"{path}: {error}")
-        step(1.0)
-    return Studied(results, references, tuple(failures))
 
+    def study_one(path: Path, step: Progress) -> tuple[T, Path]:
+        recording = open_recording(path, options)
+        reference_file, reference = _reference(recording, path, annotator)
+        return study(recording, reference, step), reference_file
 
-def record_paths(inputs: Sequence[str | Path]) -> tuple[list[Path], list[str]]:
-    """Return the records among files and folders, each once, and a line for each input that gives none."""
-    paths: dict[Path, Path] = {}
-    failures = []
-    for given in map(Path, inputs):
-        try:
-            found = find_recordings(given) if given.is_dir() else [main_file(given)]
-        except CardioSiftError as error:
-            failures.append(str(error))
-            continue
-        if not found:
-            failures.append(f"{given} holds no recordings.")
-        for path in found:
-            paths.setdefault(path.resolve(), path)
-    return list(paths.values()), failures
+    paths, unusable = record_paths(inputs)
+    found, failures = study_each(paths, study_one, progress)
+    return Studied(
+        {name: result for name, (result, _) in found.items()},
+        {name: file for name, (_, file) in found.items()},
+        (*unusable, *failures),
+    )
 
 
 def _reference(recording: Recording, path: Path, annotator: str | None) -> tuple[Path, Beats]:

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.errors import AnalysisError, CardioSiftError
+from cardiosift.errors import AnalysisError
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
-from cardiosift.io.paths import recording_name
 from cardiosift.io.pulse_rates import find_reference, rate_files, read_reference
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.pulse.agreement import RateAgreement, compare_rates
@@ -19,7 +18,7 @@ from cardiosift.pulse.methods import PULSE_METHODS, pulse_method, track_pulse
 from cardiosift.pulse.reference import rates_from_ecg
 from cardiosift.pulse.track import PulseTrack
 from cardiosift.recording import Recording
-from cardiosift.studies.annotated import record_paths
+from cardiosift.studies.records import record_paths, study_each
 
 PAPER_RECORDS = ("DATA_01_TYPE01", *(f"DATA_{number:02}_TYPE02" for number in range(2, 13)))
 PAPER_AERROR_BPM = (2.06, 3.59, 0.92, 1.54, 0.97, 1.64, 2.25, 0.63, 0.62, 4.62, 1.30, 1.80)
@@ -82,20 +81,13 @@ def study_pulse_files(
 
     `study` is `study_pulse`, with any of its settings bound by `functools.partial`.
     """
-    paths, failures = record_paths(inputs)
+    paths, unusable = record_paths(inputs)
     references = {file for path in paths for file in rate_files(path)}
     paths = [path for path in paths if path not in references]
-    names = [recording_name(path) for path in paths]
-    results = {}
-    for index, (path, name) in enumerate(zip(paths, names, strict=True)):
-        step = part_of(progress, index / len(paths), (index + 1) / len(paths))
-        try:
-            scores = study(open_recording(path, options), progress=step)
-        except CardioSiftError as error:
-            failures.append(str(error) if path.name in str(error) else f"{path}: {error}")
-        else:
-            results[name if names.count(name) == 1 else str(path)] = scores
-    return results, failures
+    results, failures = study_each(
+        paths, lambda path, step: study(open_recording(path, options), progress=step), progress
+    )
+    return results, unusable + failures
 
 
 def _reference(recording: Recording, ecg: str | int | None, progress: Progress) -> tuple[Floats, str]:

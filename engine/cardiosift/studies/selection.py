@@ -23,7 +23,7 @@ GROUPS = (AVERAGE_INPUT, *(method.title for method in WEDEKIND_METHODS.values())
 
 
 @dataclass(frozen=True, eq=False)
-class Segment:
+class ScoredSegment:
     """The ACC of each of the `GROUPS` in one segment, and every component's ACC, d_H and HC."""
 
     start_s: float
@@ -60,7 +60,7 @@ def study_selection(
     segments: int | None = SEGMENTS_PER_RECORD,
     seed: int = 0,
     progress: Progress = no_progress,
-) -> tuple[Segment, ...]:
+) -> tuple[ScoredSegment, ...]:
     """Score the input leads and each selector's component in a sample of the record's 10 s segments."""
     reference = reference.at_rate(recording.fs)
     drawn = sample_segments(recording.samples, reference, segments, seed)
@@ -75,20 +75,20 @@ def study_selection(
 
 def _score_segment(
     recording: Recording, reference: Beats, start: int, pathological: bool, seed: int
-) -> Segment:
+) -> ScoredSegment:
     stop, start_s = start + round(SEGMENT_S * recording.fs), start / recording.fs
     silent = BeatScore(fn=len(reference.between(start, stop))).acc
     try:
         inputs = separate_window(recording, start, stop, Settings(separator="none"))
         outputs = separate_window(recording, start, stop, Settings(seed=seed))
     except NoSignalError:
-        return Segment(start_s, pathological, np.full(len(GROUPS), silent), *np.empty((3, 0)))
+        return ScoredSegment(start_s, pathological, np.full(len(GROUPS), silent), *np.empty((3, 0)))
     lead_accuracies = np.full(len(inputs.leads), silent)
     lead_accuracies[inputs.used] = inputs.accuracies(reference)
     accuracies = outputs.accuracies(reference)
     selections = {name: outputs.select(name) for name in WEDEKIND_METHODS}
     picked = [accuracies[selection.pick] for selection in selections.values()]
-    return Segment(
+    return ScoredSegment(
         start_s,
         pathological,
         np.array([lead_accuracies.mean(), *picked]),

@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from cardiosift.arrays import Floats
 from cardiosift.figures import COLOURS, saved_figure
 from cardiosift.studies.annotated import Studied
-from cardiosift.studies.selection import GROUPS, Segment
+from cardiosift.studies.selection import GROUPS, ScoredSegment
 from cardiosift.studies.statistics import brown_forsythe, friedman, pair_tests
 from cardiosift.writing import write_csv
 
-SelectionStudy = Studied[tuple[Segment, ...]]
+SelectionStudy = Studied[tuple[ScoredSegment, ...]]
 BEST = "Best component"
 WHISKER_PERCENTILES = (10, 90)
 DISTANCE_EDGES = (0.0, 0.05, 0.1, 0.2, 0.4, 0.6, 1.0)
@@ -73,7 +73,7 @@ def write_selection_report(study: SelectionStudy, folder: Path, *, seed: int = 0
     _draw_criteria(segments, folder / "selection.criteria.png")
 
 
-def _row(segment: Segment) -> list[float]:
+def _row(segment: ScoredSegment) -> list[float]:
     return [*segment.accuracies.tolist(), segment.best]
 
 
@@ -81,7 +81,7 @@ def _rounded(cell: object) -> object:
     return float(f"{cell:.7g}") if isinstance(cell, float) else cell
 
 
-def _draw_groups(segments: Sequence[Segment], records: int, target: Path) -> None:
+def _draw_groups(segments: Sequence[ScoredSegment], records: int, target: Path) -> None:
     columns = np.array([_row(segment) for segment in segments]).T
     with saved_figure(target) as figure:
         axes = figure.subplots()
@@ -90,7 +90,7 @@ def _draw_groups(segments: Sequence[Segment], records: int, target: Path) -> Non
         axes.set_xlabel("Boxes: quartiles and median. Whiskers: 10th and 90th percentile. Diamonds: mean.")
 
 
-def _draw_criteria(segments: Sequence[Segment], target: Path) -> None:
+def _draw_criteria(segments: Sequence[ScoredSegment], target: Path) -> None:
     accuracies = np.concatenate([segment.component_accuracies for segment in segments])
     bins = np.searchsorted(DISTANCE_EDGES, np.concatenate([each.hamming_distances for each in segments]))
     criteria = np.concatenate([segment.hamaneh_criteria for segment in segments])

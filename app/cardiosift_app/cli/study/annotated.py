@@ -7,10 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from cardiosift.errors import AnalysisError, ExportError
+from cardiosift.errors import AnalysisError
+from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
+from cardiosift_app.cli.study.out_folder import make_out_folder
 
 if TYPE_CHECKING:
     from cardiosift.beats import Beats
@@ -25,7 +27,7 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", type=Path, metavar="PATH", help="annotated records, or folders")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="for the tables and figures")
     parser.add_argument("--annotator", metavar="ENDING", help="of the reference beats' files, such as atr")
-    parser.add_argument("--seed", type=_seed, default=0, metavar="N", help="for every random step")
+    parser.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="for every random step")
     add_read_arguments(parser)
 
 
@@ -34,10 +36,7 @@ def run_on_records(args: argparse.Namespace, study: Callable[[Recording, Beats, 
     from cardiosift.studies.annotated import study_records
 
     options = read_options(args)
-    try:
-        args.out.mkdir(parents=True, exist_ok=True)  # now, rather than after minutes of work
-    except OSError as error:
-        raise ExportError(f"{args.out} cannot be written: {error.strerror or error}.") from error
+    make_out_folder(args.out)
     with progress_bar("Studying") as progress:
         studied = study_records(
             args.inputs, study, options=options, annotator=args.annotator, progress=progress
@@ -49,9 +48,3 @@ def run_on_records(args: argparse.Namespace, study: Callable[[Recording, Beats, 
     if not studied.results:
         raise AnalysisError("No record could be studied.")
     return studied
-
-
-def _seed(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"give a whole number from 0 up, not {text!r}")
-    return int(text)

@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study_arguments(parser)
     parser.add_argument(
         "--segments",
-        type=_count,
+        type=_count_or_all,
         default=100,
         metavar="N",
         help="10 s segments per record, or all: one every second (default: %(default)s)",
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     return 1 if study.failures else 0
 
 
-def _count(text: str) -> int | None:
+def _count_or_all(text: str) -> int | None:
     if text == "all":
         return None
     if not text.isdecimal() or int(text) < 1:

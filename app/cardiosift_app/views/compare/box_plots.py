@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from cardiosift_app.views.compare.contest import Outcome
+from cardiosift_app.views.compare.contest import ContestOutcome
 from cardiosift_app.views.compare.method_rows import MethodRows
 from cardiosift_app.widgets.controls import tooltip
 from cardiosift_app.widgets.theme import colour, pen, theme
@@ -24,7 +24,7 @@ class BoxPlots(MethodRows):
         super().__init__("ACC per window")
         self.setToolTip(tooltip(TIP))
 
-    def draw(self, painter: QPainter, outcome: Outcome) -> None:
+    def draw(self, painter: QPainter, outcome: ContestOutcome) -> None:
         field, colours = self.field, theme()
         for tick in TICKS:
             x = field.left() + tick * field.width()

@@ -34,7 +34,7 @@ class Contest:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class ContestOutcome:
     """`accuracies` is `(methods, windows)` and `spans_s` is `(windows, 2)`."""
 
     contest: Contest
@@ -54,7 +54,7 @@ def load_methods(progress: Progress) -> Mapping[str, Method]:
     return METHODS
 
 
-def hold(contest: Contest, progress: Progress) -> Outcome:
+def run_contest(contest: Contest, progress: Progress) -> ContestOutcome:
     from cardiosift.heartbeats.comparison import compare_methods
     from cardiosift.heartbeats.seams import consecutive_windows
 
@@ -72,4 +72,4 @@ def hold(contest: Contest, progress: Progress) -> Outcome:
         recording, beats, contest.methods, windows=windows, tolerance_s=contest.tolerance_s, progress=progress
     )
     accuracies = np.array([comparison.accuracies(title) for title in contest.methods])
-    return Outcome(contest, comparison, accuracies, np.array(windows) / fs, len(inside) - len(windows))
+    return ContestOutcome(contest, comparison, accuracies, np.array(windows) / fs, len(inside) - len(windows))

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from cardiosift_app.views.compare.contest import Outcome
+from cardiosift_app.views.compare.contest import ContestOutcome
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
 from cardiosift_app.widgets.plot_export import plot_menu
 from cardiosift_app.widgets.theme import colour, theme
@@ -22,16 +22,16 @@ class MethodRows(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self._title = title
-        self.outcome: Outcome | None = None
+        self.outcome: ContestOutcome | None = None
         self.setAccessibleName(title)
         self.setMinimumWidth(NAMES_PX + MARGIN_PX + 100)
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: ContestOutcome) -> None:
         self.outcome = outcome
         self.setMinimumHeight(TITLE_PX + AXIS_PX + ROW_RANGE_PX[0] * len(outcome.titles))
         self.update()
 
-    def draw(self, painter: QPainter, outcome: Outcome) -> None:
+    def draw(self, painter: QPainter, outcome: ContestOutcome) -> None:
         raise NotImplementedError
 
     @property

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHeaderView
 
-from cardiosift_app.views.compare.contest import Outcome
+from cardiosift_app.views.compare.contest import ContestOutcome
 from cardiosift_app.widgets.controls import Table, tooltip
 
 CELL_PADDING_PX = 16
@@ -21,7 +21,7 @@ HEADINGS = {
 class ScoreTable(Table):
     """The methods with the highest mean ACC are in bold."""
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: ContestOutcome) -> None:
         means, rows = outcome.accuracies.mean(axis=1), []
         for title, mean in zip(outcome.titles, means, strict=True):
             total = outcome.comparison.total(title)

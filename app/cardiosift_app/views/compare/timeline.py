@@ -6,8 +6,9 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from cardiosift.arrays import Ints
-from cardiosift_app.state.clock import format_time, time_ticks
-from cardiosift_app.views.compare.contest import Outcome
+from cardiosift.wording import format_time
+from cardiosift_app.state.clock import time_ticks
+from cardiosift_app.views.compare.contest import ContestOutcome
 from cardiosift_app.views.compare.method_rows import MethodRows
 from cardiosift_app.widgets.controls import tooltip
 from cardiosift_app.widgets.theme import colour, pen, theme
@@ -31,7 +32,7 @@ class Timeline(MethodRows):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: ContestOutcome) -> None:
         self.current = None
         super().show_outcome(outcome)
 
@@ -50,7 +51,7 @@ class Timeline(MethodRows):
                     return row, int(windows[self.outcome.accuracies[row, windows].argmin()])
         return None
 
-    def draw(self, painter: QPainter, outcome: Outcome) -> None:
+    def draw(self, painter: QPainter, outcome: ContestOutcome) -> None:
         colours, bars = theme(), self._bars(outcome)
         ink, shortfall = colour(colours.accent, 0.75), colour(colours.bad, 0.3)
         for row, accuracies in enumerate(outcome.accuracies):
@@ -112,7 +113,7 @@ class Timeline(MethodRows):
         self.update()
         self.chosen.emit(row, window)
 
-    def _bars(self, outcome: Outcome) -> list[tuple[int, int, Ints]]:
+    def _bars(self, outcome: ContestOutcome) -> list[tuple[int, int, Ints]]:
         """Return each bar's left and right pixel, and its windows."""
         spans_s, field = outcome.spans_s, self.field
         edges = field.left() + field.width() * (spans_s - spans_s[0, 0]) / (spans_s[-1, 1] - spans_s[0, 0])

@@ -15,7 +15,7 @@ from cardiosift.labels.marks import HEART
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.compare.box_plots import BoxPlots
 from cardiosift_app.views.compare.choices_panel import SHORT_STRETCH_S, ChoicesPanel
-from cardiosift_app.views.compare.contest import Outcome, hold, load_methods
+from cardiosift_app.views.compare.contest import ContestOutcome, load_methods, run_contest
 from cardiosift_app.views.compare.score_table import ScoreTable
 from cardiosift_app.views.compare.timeline import Timeline
 from cardiosift_app.views.view import View
@@ -36,7 +36,7 @@ class CompareView(View):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.outcome: Outcome | None = None
+        self.outcome: ContestOutcome | None = None
         self.choices: ChoicesPanel | None = None
         self._inputs: tuple[object, object] = (None, None)
         self._status = READY
@@ -88,7 +88,7 @@ class CompareView(View):
             self.workspace.jobs.submit(
                 LANE,
                 "Comparing methods",
-                lambda progress: hold(contest, progress),
+                lambda progress: run_contest(contest, progress),
                 self._arrive,
                 failed=self._failed,
                 cancelled=lambda: self._say(f"Cancelled. {READY}"),
@@ -130,7 +130,7 @@ class CompareView(View):
         if self.isVisible():
             self.refresh()
 
-    def _arrive(self, outcome: Outcome) -> None:
+    def _arrive(self, outcome: ContestOutcome) -> None:
         self.outcome, contest = outcome, outcome.contest
         for part in (self.table, self.boxes, self.timeline):
             part.show_outcome(outcome)

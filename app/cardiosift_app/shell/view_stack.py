@@ -1,6 +1,6 @@
 """The views and their side panels, of which one pair is in front."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QWidget
 
 from cardiosift.labels.marks import HEART
@@ -9,6 +9,7 @@ from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.view import View, build_view
 
 PANEL_WIDTH_PX = 272
+SMALLEST = QSize(400, 120)
 
 
 class ViewStack(QStackedWidget):
@@ -44,6 +45,8 @@ class ViewStack(QStackedWidget):
             self.setCurrentWidget(view)
             self.panels.setCurrentIndex(list(self.views).index(workspace.view))
             view.setFocus()
+        # Left to itself, a stack is as tall as its tallest page, and pushes the window off a small screen.
+        self.setMinimumSize(view.minimumSizeHint().expandedTo(SMALLEST))
         view.refresh()
 
     def _take_keys(self) -> None:

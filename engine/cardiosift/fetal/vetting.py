@@ -14,11 +14,11 @@ from cardiosift.fetal.tracking import FETAL
 
 # The limits lie between what weakened real fetuses reach, and what adults, noise and remains reach.
 LOWEST_HEIGHT = 2.0
-LOWEST_EVIDENCE = 130.0
 WANDER, NEEDED_EVIDENCE_PER_S = (0.03, 0.05, 0.08), (7.5, 12.0, 20.0)  # a steady rhythm needs less
+NEEDED_EVIDENCE = (130.0, 220.0, 260.0)  # in all, which is what limits a short recording
 WANDER_BEATS = 4
 BLUNT_EVIDENCE_PER_S = 16.0
-UNMISTAKABLE_HEIGHT = 5.0  # sharp beats this tall may slow down and wander as they like
+UNMISTAKABLE_HEIGHT = 5.0  # sharp beats this tall may wander far, if they do it smoothly
 TWIN_MARGIN = 1.4  # a second fetus is the rarer explanation
 HALFWAY_HEIGHT = 0.8  # of a beat's; more means that the true rate is double, as in atrial flutter
 
@@ -61,13 +61,15 @@ def is_convincing(rest: Leads, track: Track, *, twin: bool) -> bool:
     """Say whether the track is too clear and too steady to be chance."""
     log_rr = np.log(np.diff(track.positions))
     height = np.median(track.heights)
-    if len(log_rr) <= WANDER_BEATS or track.score < LOWEST_EVIDENCE or height < LOWEST_HEIGHT:
+    if len(log_rr) <= WANDER_BEATS or height < LOWEST_HEIGHT:
         return False
     wander = np.median(np.abs(log_rr[WANDER_BEATS:] - log_rr[:-WANDER_BEATS]))
+    if track.score < np.interp(wander, WANDER, NEEDED_EVIDENCE):
+        return False
     needed = float(np.interp(wander, WANDER, NEEDED_EVIDENCE_PER_S)) * (TWIN_MARGIN if twin else 1)
     if _centre_hz(rest, track) < SHARP_QRS_HZ:
         needed = max(needed, BLUNT_EVIDENCE_PER_S)
-    elif height >= UNMISTAKABLE_HEIGHT:
+    elif height >= UNMISTAKABLE_HEIGHT and np.median(np.abs(np.diff(log_rr))) < WANDER[1]:
         needed = min(needed, NEEDED_EVIDENCE_PER_S[1])
     halfway = ((track.positions[1:] + track.positions[:-1]) / 2).astype(np.int64)
     between = np.median(ndimage.maximum_filter1d(track.detection, round(LOOSE_STEP_S * rest.fs / 3))[halfway])

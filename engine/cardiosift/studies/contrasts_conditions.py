@@ -110,5 +110,6 @@ def _simulated(length_s: float, more_bpm: float, mother: Floats | None, rng: np.
 def _with_twin(real: Floats, fs: float, bpm: float, noisy: bool, rng: np.random.Generator) -> Floats:
     samples = real.shape[1]
     twin = simulate_ecg(samples / fs, fs, bpm=bpm, morphology=FETUS_2, seed=int(rng.integers(2**32)))
-    noises: list[Floats] = [rng.standard_normal(samples), muscle_noise(samples, fs, rng)] if noisy else []
-    return np.vstack([real, twin.signal, *noises])
+    if not noisy:
+        return np.vstack([real, twin.signal])
+    return np.vstack([real, twin.signal, rng.standard_normal((1, samples)), muscle_noise(samples, fs, rng)])

@@ -13,3 +13,8 @@ def no_progress(share: float) -> None:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """Return the callback for a step that makes up `start` to `stop` of the whole."""
     return lambda share: progress(start + (stop - start) * share)
+
+
+def step_of(progress: Progress, index: int, count: int) -> Progress:
+    """Return the callback for one of `count` equal steps, numbered from 0."""
+    return part_of(progress, index / count, (index + 1) / count)

@@ -16,7 +16,7 @@ from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
 from cardiosift.labels.undoable import Edit
-from cardiosift.progress import Progress, part_of
+from cardiosift.progress import Progress, step_of
 from cardiosift.wording import counted
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ def _find(
     found: Suggestions = {}
     count = len(others) + 1
     for position, path in enumerate([None, *others]):
-        step = part_of(progress, position / count, (position + 1) / count)
+        step = step_of(progress, position, count)
         # In a folder, a recording that cannot be judged just has no suggestions.
         with suppress(*((RecordingError, AnalysisError) if others else ())):
             recording = session.chosen if path is None else open_recording(path, remembered_options(path))

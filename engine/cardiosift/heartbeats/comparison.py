@@ -14,7 +14,7 @@ from cardiosift.heartbeats.methods import detect_beats, settings_of
 from cardiosift.heartbeats.seams import consecutive_windows
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import NoSignalError, SeparatedWindow, separate_window
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, part_of, step_of
 from cardiosift.recording import Recording
 from cardiosift.writing import write_csv
 
@@ -77,9 +77,9 @@ def compare_methods(
     scores: dict[str, list[BeatScore]] = {label: [] for label in chosen}
     for done, (start, stop) in enumerate(windows):
         separated: dict[Settings, SeparatedWindow] = {}
-        step = part_of(part_of(progress, share, 1), done / len(windows), (done + 1) / len(windows))
+        step = step_of(part_of(progress, share, 1), done, len(windows))
         for place, (label, settings) in enumerate(chosen.items()):
-            own = part_of(step, place / len(chosen), (place + 1) / len(chosen))
+            own = step_of(step, place, len(chosen))
             if settings is None:
                 beats = automatic.between(start, stop)
             else:

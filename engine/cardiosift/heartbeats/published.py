@@ -10,7 +10,7 @@ from cardiosift.heartbeats.dropouts import live_stretches
 from cardiosift.heartbeats.seams import SEAM_REACH_S, cut_at_seam, overlapping_windows
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import SHORTEST_WINDOW_S, NoSignalError, check_window, separate_window
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, part_of, step_of
 from cardiosift.recording import Recording
 from cardiosift.separation.separators import SEPARATORS
 
@@ -28,7 +28,7 @@ def detect_published(recording: Recording, settings: Settings, *, progress: Prog
     finished: list[Beats] = []
     open_end, previous_stop = Beats.at([], ecg.fs), 0
     for index, (start, stop) in enumerate(windows):
-        step = part_of(separating, index / len(windows), (index + 1) / len(windows))
+        step = step_of(separating, index, len(windows))
         is_last = index + 1 == len(windows) or windows[index + 1][0] >= stop
         beats = _selected_beats(ecg, start, stop, settings, step, is_last=is_last)
         if start < previous_stop:

@@ -14,7 +14,7 @@ from urllib.parse import quote
 from cardiosift.errors import RecordingError, SettingError
 from cardiosift.io.paths import EDF_ENDINGS, recording_files
 from cardiosift.io.wfdb.header import read_header
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, part_of, step_of
 from cardiosift.user_folders import user_folder
 
 PHYSIONET_URL = "https://physionet.org"
@@ -108,15 +108,11 @@ def _fetch_record(base: str, main: PurePosixPath, staging: Path, progress: Progr
         headers = [read_header(fetch(main.name, part_of(progress, 0.0, 0.01)))]
         segments = _relative(headers[0].segment_headers(), staging)
         for done, name in enumerate(segments):
-            share = part_of(
-                progress, 0.01 + 0.04 * done / len(segments), 0.01 + 0.04 * (done + 1) / len(segments)
-            )
+            share = step_of(part_of(progress, 0.01, 0.05), done, len(segments))
             headers.append(read_header(fetch(name, share)))
         names = _relative([path for header in headers for path in header.signal_files()], staging)
         for done, name in enumerate(names):
-            fetch(
-                name, part_of(progress, 0.05 + 0.9 * done / len(names), 0.05 + 0.9 * (done + 1) / len(names))
-            )
+            fetch(name, step_of(part_of(progress, 0.05, 0.95), done, len(names)))
     for annotator in _annotators(base):
         with suppress(NotOnServer):
             fetch(f"{main.name.removesuffix('.hea')}.{annotator}", lambda _: progress(0.96))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from cardiosift.arrays import Floats, Mask
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, part_of, step_of
 from cardiosift.pulse.cancelling import CONTEXT, LAGS, TINY, calm_weights, cancel_motion
 from cardiosift.pulse.channels import Wrist
 from cardiosift.pulse.sampling import FS, WINDOW, Stream, in_windows, read_stream
@@ -34,9 +34,9 @@ class Spectra:
 def wrist_spectra(wrist: Wrist, *, look_ahead: bool, progress: Progress = no_progress) -> Spectra:
     """Return the spectra. Without `look_ahead`, a window's depend on no sample after its end."""
     channels, windows = wrist.ppg + wrist.acceleration, wrist.windows
-    marks = np.linspace(0, READING_SHARE, len(channels) + 1)
+    reading = part_of(progress, 0, READING_SHARE)
     streams = [
-        read_stream(channel, windows, part_of(progress, marks[index], marks[index + 1]))
+        read_stream(channel, windows, step_of(reading, index, len(channels)))
         for index, channel in enumerate(channels)
     ]
     lights, axes = streams[: len(wrist.ppg)], streams[len(wrist.ppg) :]

@@ -11,7 +11,7 @@ from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.io.files import first_bytes
 from cardiosift.io.options import ReadOptions
 from cardiosift.labels.store import LabelStore
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.drift import device_of
 from cardiosift.quality.features.cache import FeatureCache
@@ -83,7 +83,7 @@ def gather(
     left_out: Counter[str] = Counter()
     failures = []
     for owner, labelled in enumerate(recordings):
-        step = part_of(progress, owner / len(recordings), (owner + 1) / len(recordings))
+        step = step_of(progress, owner, len(recordings))
         step(0.0)
         try:
             for block in _measure(labelled, usable_is_good, cache, devices, left_out, step):
@@ -141,7 +141,7 @@ def _measure(
     blocks = []
     for position, members in enumerate(alike.values()):
         which = grades.labelled[members[0]]
-        step = part_of(progress, position / len(alike), (position + 1) / len(alike))
+        step = step_of(progress, position, len(alike))
         values = measure_segments(whole.select(members), grades.starts_s[which], cache=cache, progress=step)
         blocks.append(
             {

@@ -16,7 +16,7 @@ from cardiosift.io.remembered import remembered_options
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.quality.active import Learner, doubt
 from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.features.extraction import FEATURES
@@ -86,7 +86,7 @@ class SegmentPool:
         known = {member.stored.path for member in members}
         places += [path for path in paths if path not in known]
         for position, place in enumerate(places):
-            step = part_of(progress, position / len(places), (position + 1) / len(places))
+            step = step_of(progress, position, len(places))
             step(0.0)
             with suppress(RecordingError, AnalysisError):
                 member, recording = self._open(place) if isinstance(place, Path) else (place, None)
@@ -102,7 +102,7 @@ class SegmentPool:
         sheets = self.store.quality_labels(rater)
         blocks = [(np.empty((0, len(FEATURES))), np.empty(0, dtype=bool), np.empty(0, dtype=bool))]
         for position, sheet in enumerate(sheets):
-            step = part_of(progress, position / len(sheets), (position + 1) / len(sheets))
+            step = step_of(progress, position, len(sheets))
             step(0.0)
             with suppress(RecordingError, AnalysisError):
                 member, recording = self._find(sheet.recording)

@@ -11,7 +11,7 @@ from cardiosift.errors import AnalysisError
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.pulse_rates import find_reference, rate_files, read_reference
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.pulse.agreement import RateAgreement, compare_rates
 from cardiosift.pulse.channels import ChannelKeys, choose_wrist
 from cardiosift.pulse.methods import PULSE_METHODS, pulse_method, track_pulse
@@ -59,11 +59,11 @@ def study_pulse(
     runs = [
         (name, seed) for name in methods for seed in (seeds if pulse_method(name).is_random else seeds[:1])
     ]
-    marks = np.linspace(0, 1, len(runs) + 2)
-    reference_bpm, reference_name = _reference(recording, ecg, part_of(progress, 0, marks[1]))
+    steps = 1 + len(runs)
+    reference_bpm, reference_name = _reference(recording, ecg, step_of(progress, 0, steps))
     tracks: dict[str, dict[int, PulseTrack]] = {name: {} for name in methods}
     for done, (name, seed) in enumerate(runs, start=1):
-        step = part_of(progress, marks[done], marks[done + 1])
+        step = step_of(progress, done, steps)
         tracks[name][seed] = track_pulse(
             recording, method=name, ppg=ppg, acceleration=acceleration, seed=seed, progress=step
         )

@@ -7,7 +7,7 @@ from itertools import combinations
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError
 from cardiosift.io.annotations import annotation_files, read_beats
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.heart_rate import HeartRates, heart_rates
 from cardiosift.quality.index import index_p_good
@@ -85,7 +85,7 @@ def run_quality_study(
     runs = [(name, arm) for name in datasets for arm in ARMS]
     for position, (name, arm) in enumerate(runs):
         settings = TrainingSettings(*ARMS[arm], "quick" if arm == "default" else classifiers, seed)
-        step = part_of(progress, position / len(runs), (position + 1) / len(runs))
+        step = step_of(progress, position, len(runs))
         results[name][arm] = train_quality(datasets[name], settings, progress=step)
     return QualityStudy(results)
 
@@ -104,6 +104,6 @@ def use_case(
     leads = ecg_leads(recording)
     rates = []
     for index, lead in enumerate(leads.channels):
-        step = part_of(progress, index / len(leads.channels), (index + 1) / len(leads.channels))
+        step = step_of(progress, index, len(leads.channels))
         rates.append((lead.name, heart_rates(leads.select([index]), model, reference, progress=step)))
     return rates

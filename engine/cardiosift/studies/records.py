@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from cardiosift.errors import CardioSiftError
 from cardiosift.io.paths import find_recordings, main_file, recording_name
-from cardiosift.progress import Progress, part_of
+from cardiosift.progress import Progress, step_of
 
 T = TypeVar("T")
 
@@ -35,7 +35,7 @@ def study_each(
     names = [recording_name(path) for path in paths]
     results, failures = {}, []
     for index, (path, name) in enumerate(zip(paths, names, strict=True)):
-        step = part_of(progress, index / len(paths), (index + 1) / len(paths))
+        step = step_of(progress, index, len(paths))
         try:
             results[name if names.count(name) == 1 else str(path)] = study(path, step)
         except CardioSiftError as error:

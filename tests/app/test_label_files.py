@@ -197,6 +197,17 @@ def test_from_a_merge_through_the_disagreements_to_a_consensus(user, header, men
     assert samples_of(user, OTHER) == [252, 500, 8000]
 
 
+def test_opening_another_recording_ends_the_consensus(user, header, menu, write_record):
+    label(header, "Bo", ["bad"], [250])
+    panel = menu("Compare raters…", RatersPanel)
+    user.settle()
+    user.click(panel.stepper.start)
+    user.settle()
+    assert user.workspace.rater == "Consensus"
+    user.open(write_record("run", seed=1)[0])
+    assert (user.workspace.rater, user.workspace.editor.rater) == ("Ana", "Ana")
+
+
 def test_the_panel_says_what_is_missing_and_pools_a_folder(user, header, menu, write_record):
     panel = menu("Compare raters…", RatersPanel)
     assert "needs labels from two raters" in panel.message.text()

@@ -113,6 +113,11 @@ class RaterComparison(QObject):
 
     def refresh(self) -> None:
         workspace, request = self._workspace, self._current_request()
+        if self._started not in (None, request):
+            self.stop_consensus()
+            workspace.notices.say(
+                f"The consensus is saved so far. You are labelling as {workspace.rater} again."
+            )
         if request != self._request:
             self._request, self.comparison, self.pooled, self.decisions, self.index = (
                 request,

@@ -12,7 +12,15 @@ from cardiosift.errors import SettingError
 from cardiosift.labels.agreement import BeatDisagreement, Disagreement, QualityDisagreement, SheetComparison
 from cardiosift.labels.beat_rows import DOUBLE_S
 from cardiosift.labels.editor import LabelEditor
-from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan, effective_spans, overlapping
+from cardiosift.labels.spans import (
+    QUALITIES,
+    Quality,
+    QualitySpan,
+    effective_spans,
+    overlapping,
+    paint,
+    segment_quality,
+)
 from cardiosift.labels.undoable import Edit
 
 CONSENSUS = "Consensus"
@@ -74,23 +82,34 @@ class Consensus:
         return start, stop
 
     def _undisputed_spans(self) -> list[QualitySpan]:
-        """Take each segment from the first rater, or from the second where only they graded it."""
+        """Return the spans of the segments that have one grade, from both raters or from only one."""
         comparison = self.comparison
         first, second, edges = comparison.first_grades, comparison.second_grades, comparison.edges
-        source = np.where(first >= 0, 0, np.where(second >= 0, 1, -1))
-        source[
-            ((first >= 0) & (second >= 0) & (first != second)) | (self.editor.segment_quality(edges) >= 0)
-        ] = -1
-        layers = [
+        disputed = (first >= 0) & (second >= 0) & (first != second)
+        grades = np.maximum(first, second)
+        wanted = (grades >= 0) & ~disputed & (self.editor.segment_quality(edges) < 0)
+        first_layers, second_layers = (
             [effective_spans(spans, channel) for channel in range(len(first))]
             for spans in (comparison.first.spans(), comparison.second.spans())
-        ]
-        adopted = []
-        for segment in np.flatnonzero((source >= 0).any(axis=0)):
+        )
+
+        def on_channel(channel: int, segment: int) -> list[QualitySpan]:
             start, stop = edges[segment : segment + 2].tolist()
+            sides = [
+                _cut(layers[channel], start, stop)
+                for layers, given in ((first_layers, first), (second_layers, second))
+                if given[channel, segment] >= 0
+            ]
+            if len(sides) == 1 or sides[0] == sides[1]:
+                return sides[0]
+            shared = _overlaid(*sides, keep_worse=False)
+            keeps_grade = segment_quality(shared, 1, [start, stop]).item() == grades[channel, segment]
+            return shared if keeps_grade else _overlaid(*sides, keep_worse=True)
+
+        adopted = []
+        for segment in np.flatnonzero(wanted.any(axis=0)).tolist():
             by_channel = [
-                _cut(layers[side][channel], start, stop) if side >= 0 else []
-                for channel, side in enumerate(source[:, segment])
+                on_channel(row, segment) if taken else [] for row, taken in enumerate(wanted[:, segment])
             ]
             if all(spans == by_channel[0] for spans in by_channel):
                 adopted += by_channel[0]
@@ -99,6 +118,18 @@ class Consensus:
                     replace(span, channel=row) for row, spans in enumerate(by_channel) for span in spans
                 ]
         return adopted
+
+
+def _overlaid(first: list[QualitySpan], second: list[QualitySpan], *, keep_worse: bool) -> list[QualitySpan]:
+    """Join two raters' spans. Where their grades differ there is none, or else the worse."""
+    layer = effective_spans([*second, *first], None)
+    for ours in first:
+        for theirs in _cut(second, ours.start, ours.stop):
+            if theirs.quality != ours.quality and not keep_worse:
+                paint(layer, theirs.start, theirs.stop)
+            elif QUALITIES.index(theirs.quality) > QUALITIES.index(ours.quality):
+                paint(layer, theirs.start, theirs.stop, theirs)
+    return layer
 
 
 def _cut(layer: list[QualitySpan], start: int, stop: int) -> list[QualitySpan]:

@@ -103,6 +103,25 @@ def test_a_consensus_is_built_beside_the_raters_and_can_be_resumed(store, pair, 
         Consensus(comparison, pair[0])
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("other_bad", "expected"),
+    [
+        ((0, 1000), [(280, 540, "bad")]),
+        ((400, 700), [(0, 280, "good"), (400, 540, "bad"), (700, 1000, "good")]),
+        # Their shared parts alone would make a good segment of one that both call bad.
+        ((800, 1000), [(0, 280, "good"), (280, 540, "bad"), (540, 800, "good"), (800, 1000, "bad")]),
+    ],
+)
+def test_a_consensus_adopts_only_the_agreed_parts_of_a_segment(store, recording, other_bad, expected, order):
+    raters = [label(store.editor(recording, name), [0]) for name in "AB"]
+    raters[0].label_quality(280, 540, "bad")
+    raters[1].label_quality(*other_bad, "bad")
+    consensus = Consensus(compare_raters(*raters[::order]), store.editor(recording, CONSENSUS))
+    consensus.adopt_agreed()
+    assert [(span.start, span.stop, span.quality) for span in consensus.editor.spans()] == expected
+
+
 def test_merging_adds_a_rater_and_later_their_corrections(store, editor, colleague, recording):
     editor.add_beat(100)
     theirs = label(colleague.editor(recording, "B"), [2], [200, 300])

@@ -115,7 +115,7 @@ class FetalWindow:
         return AverageBeat(np.arange(-before, after + 1) / self.fs, lower, median, upper, len(positions))
 
 
-def open_window(
+def separate_hearts(
     recording: Recording, start: int, stop: int, settings: FetalSettings, *, progress: Progress = no_progress
 ) -> FetalWindow:
     """Separate samples `start` to `stop`. The hearts that were found come first, the clearer fetus before."""

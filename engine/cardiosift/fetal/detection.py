@@ -13,7 +13,7 @@ from cardiosift.fetal.settings import TRACKS, FetalSettings
 from cardiosift.fetal.tracking import FETAL
 from cardiosift.fetal.window import Heart, abdominal_leads, find_hearts
 from cardiosift.fetal.windowing import seams, window_bounds
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.recording import Recording
 from cardiosift.separation.contrasts import Contrast
 
@@ -48,15 +48,15 @@ def detect_fetal(
     mothers: list[Heart | None] = []
     found: list[list[Heart]] = []
     for index, (start, stop) in enumerate(bounds.tolist()):
-        step = part_of(progress, index / len(bounds), (index + 1) / len(bounds))
+        step = step_of(progress, index, len(bounds))
         hearts = find_hearts(recording, start, stop, settings, step)
         mothers.append(hearts.mother and _without_signal(hearts.mother))
         found.append([_without_signal(heart) for heart in hearts.fetuses])
     progress(1.0)
 
-    mother = _joined(mothers, bounds, recording.fs)
+    mother = _stitched(mothers, bounds, recording.fs)
     series = _fetal_series(found, fetuses)
-    beats = [_joined(hearts, bounds, recording.fs) for hearts in series]
+    beats = [_stitched(hearts, bounds, recording.fs) for hearts in series]
     beats = [fetus for fetus in beats if len(fetus)]
     unreported = fetuses == 1 and len(beats) == 2
     if unreported:
@@ -79,7 +79,7 @@ def _fetal_series(found: list[list[Heart]], expected: int | None) -> list[list[H
     return [[hearts[0] if hearts else None for hearts in found]]
 
 
-def _joined(hearts: Sequence[Heart | None], bounds: Ints, fs: float) -> Beats:
+def _stitched(hearts: Sequence[Heart | None], bounds: Ints, fs: float) -> Beats:
     """Change windows in the middle of each overlap; a window that lacks the heart leaves it to the other."""
     samples: list[int] = []
     confidence: list[float] = []

@@ -4,7 +4,7 @@ import pytest
 from cardiosift.beats import Beats
 from cardiosift.detection.matching import score_beats
 from cardiosift.errors import AnalysisError, Cancelled, SettingError
-from cardiosift.fetal.components import open_window
+from cardiosift.fetal.components import separate_hearts
 from cardiosift.fetal.detection import detect_fetal
 from cardiosift.fetal.settings import FetalSettings
 from cardiosift.io.annotations import read_beats
@@ -180,7 +180,7 @@ def test_progress_can_cancel():
 @pytest.fixture(scope="module")
 def opened():
     twins = pregnancy()
-    return twins, open_window(twins.recording, 0, 20 * FS, FetalSettings())
+    return twins, separate_hearts(twins.recording, 0, 20 * FS, FetalSettings())
 
 
 def test_reassigning_a_heart_swaps_the_two(opened):

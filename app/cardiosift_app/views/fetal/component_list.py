@@ -13,11 +13,11 @@ from cardiosift.fetal.settings import HEART_NAMES
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.fetal.heart_plot import heart_colour
 from cardiosift_app.views.fetal.model import FetalModel
-from cardiosift_app.views.fetal.wheel_guard import WheelGuard
 from cardiosift_app.widgets.controls import choice, column, holding, tooltip
 from cardiosift_app.widgets.drawing import draw_text, draw_trace, draw_upright_lines
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import GUTTER_PX, MARGIN_PX, TimePlot
+from cardiosift_app.widgets.wheel_guard import WheelGuard
 
 if TYPE_CHECKING:
     from cardiosift.fetal.components import FetalWindow

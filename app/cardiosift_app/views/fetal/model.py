@@ -18,7 +18,7 @@ from cardiosift_app.state.session import Session
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.fetal.search import HeartSearch
 from cardiosift_app.views.fetal.signals import Piece, pieced_signal
-from cardiosift_app.views.fetal.summary import Summary, summarise
+from cardiosift_app.views.fetal.summary import FetalSummary, summarise
 
 if TYPE_CHECKING:
     from cardiosift.fetal.components import FetalWindow
@@ -43,7 +43,7 @@ class FetalModel(QObject):
         self._shown: list[int] = []
         self.search = HeartSearch(workspace, self._searched)
         self.windows: dict[int, FetalWindow] = {}
-        self.summary = Summary({}, [])
+        self.summary = FetalSummary({}, [])
 
     @property
     def up_to_date(self) -> bool:
@@ -63,7 +63,7 @@ class FetalModel(QObject):
         session = self._workspace.session
         assert session
         if session is not self._session:
-            self._session, self.summary = session, Summary({}, [])
+            self._session, self.summary = session, FetalSummary({}, [])
             self._bounds = window_bounds(session.chosen)
             self._seams_s = seams(self._bounds) / session.chosen.fs
             self.restart(None)
@@ -168,9 +168,9 @@ class FetalModel(QObject):
         )
 
         def work(progress: Progress) -> FetalWindow:
-            from cardiosift.fetal.components import open_window  # slow to load, so it loads in the worker
+            from cardiosift.fetal.components import separate_hearts  # slow to load
 
-            return open_window(recording, start, stop, settings, progress=progress)
+            return separate_hearts(recording, start, stop, settings, progress=progress)
 
         title = "Separating the hearts in view" if index in self._shown else ""
         jobs.submit(
@@ -225,6 +225,6 @@ class FetalModel(QObject):
         self.summary = replace(self.summary, notes=[])
         self._workspace.labelling.changed.emit()
 
-    def _summarised(self, summary: Summary) -> None:
+    def _summarised(self, summary: FetalSummary) -> None:
         self.summary = summary
         self.changed.emit()

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from cardiosift.fetal.settings import MOTHER, TRACKS, FetalSettings
 from cardiosift.separation.contrasts import CONTRASTS
-from cardiosift_app.state.clock import format_time
+from cardiosift.wording import format_time
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.views.fetal.heart_card import HeartCard
 from cardiosift_app.views.fetal.model import FetalModel
 from cardiosift_app.views.fetal.search import EXPECTATIONS
-from cardiosift_app.views.fetal.wheel_guard import WheelGuard
 from cardiosift_app.widgets.controls import button, choice, column, form, label, refill, row, set_role
+from cardiosift_app.widgets.wheel_guard import WheelGuard
 
 FOUND = {1: "Found: mother and one fetus", 2: "Found: mother and two fetuses"}
 

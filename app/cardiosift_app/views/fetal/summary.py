@@ -27,18 +27,18 @@ class HeartSummary:
 
 
 @dataclass(frozen=True, eq=False)
-class Summary:
+class FetalSummary:
     hearts: dict[str, HeartSummary]
     notes: list[str]
 
 
 def summarise(
     sheet: LabelSheet, suggestions: bool, expected: int | None, references: dict[str, Beats]
-) -> Summary:
+) -> FetalSummary:
     hearts = {track: sheet.beats(track=track, suggestions=suggestions).beats for track in TRACKS}
     notes = missing_hearts(hearts, expected, sheet.recording.samples / sheet.recording.fs)
     found = {track: _heart(beats, references.get(track)) for track, beats in hearts.items() if len(beats) > 1}
-    return Summary(found, notes if suggestions else [])
+    return FetalSummary(found, notes if suggestions else [])
 
 
 def _heart(beats: Beats, reference: Beats | None) -> HeartSummary:

@@ -8,21 +8,25 @@ record are used.
 import json
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from auto_material.mixer import Mixer
 from auto_material.records import FITTED, FS, Example, read_record
+from scipy import special
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
 from cardiosift.heartbeats.auto import judge as judging
 from cardiosift.heartbeats.auto.bands import bridge_dead_stretches, split_into_bands
 from cardiosift.heartbeats.auto.noise import lead_variance, local_covariance
-from cardiosift.heartbeats.auto.search import refine
+from cardiosift.heartbeats.auto.search import refine, search_block
 from cardiosift.heartbeats.auto.seeds import seeds_from_energy
 
 ROUNDS = (60, 250, 1300)  # draws of each kind of example
+CAUTION_DRAWS = 150
 HIDDEN_UNITS = (40, 16)
 HIT_S, MISS_S = 0.07, 0.11  # candidates between the two are neither clearly a beat nor clearly not one
 
@@ -77,6 +81,20 @@ def fit(features: np.ndarray, labels: np.ndarray) -> judging.Judge:
     return judging.Judge(lowest, highest, tuple(layers))
 
 
+def with_caution(judge: judging.Judge) -> judging.Judge:
+    """Fit the one factor that makes the final probabilities true, on fresh draws."""
+    probability, real = [], []
+    for example in examples(CAUTION_DRAWS, seed=len(ROUNDS)):
+        block = split_into_bands(*bridge_dead_stretches(example.signals, example.fs), example.fs)
+        if finding := search_block(block, judge):
+            beats_s = np.append(example.beats / example.fs, np.inf)
+            real.append(np.abs(finding.places[:, None] / block.fs - beats_s).min(axis=1) < MISS_S)
+            probability.append(np.minimum(finding.confidence, judging.SUREST))
+    log_odds = special.logit(np.concatenate(probability))[:, None]
+    line = LogisticRegression(fit_intercept=False).fit(log_odds, np.concatenate(real))
+    return replace(judge, caution=float(line.coef_[0, 0]))
+
+
 def write(judge: judging.Judge) -> None:
     def listed(values: np.ndarray) -> list:
         return np.round(values.astype(float), 4).tolist()
@@ -85,6 +103,7 @@ def write(judge: judging.Judge) -> None:
         "version": judging.WEIGHTS_VERSION,
         "lowest": listed(judge.lowest),
         "highest": listed(judge.highest),
+        "caution": round(judge.caution, 3),
         "layers": [
             {"weights": listed(weights), "biases": listed(biases)} for weights, biases in judge.layers
         ],
@@ -103,7 +122,7 @@ def main() -> None:
     judge: Callable = plain_rule
     for seed, draws in enumerate(ROUNDS):
         judge = fit(*gather(judge, draws, seed))
-        write(judge)
+    write(with_caution(judge))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from measuring import data_folder
 from cardiosift.beats import BEAT_SYMBOLS
 
 FS = 360
-# Records 118 and 119 are held out because the noise stress test is made of them. Each side has two paced ones.
+# The noise stress test is made of 118 and 119, so both are held out. Each side has two paced records.
 FITTED = (101, 102, 104, 106, 108, 109, 112, 114, 115, 116, 122,
           124, 201, 203, 205, 207, 208, 209, 215, 220, 223, 230)  # fmt: skip
 HELD_OUT = (100, 103, 105, 107, 111, 113, 117, 118, 119, 121, 123, 200, 202,

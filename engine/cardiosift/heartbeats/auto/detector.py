@@ -10,6 +10,7 @@ from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError
 from cardiosift.heartbeats.auto.bands import FRAME, LOUDEST, bridge_dead_stretches, split_into_bands
 from cardiosift.heartbeats.auto.judge import fitted_judge
+from cardiosift.heartbeats.auto.noise import CLEAN_CLARITY
 from cardiosift.heartbeats.auto.placing import place_on_peaks
 from cardiosift.heartbeats.auto.result import AutoResult, AutoWindow
 from cardiosift.heartbeats.auto.rhythm import REFRACTORY_S, SAME_BEAT_S
@@ -22,7 +23,6 @@ BLOCK_WINDOWS = 6
 MARGIN_S = 1.5  # read on each side of a block, for filters and context
 SHORTEST_S = 0.5
 LOWEST_FS = 50.0  # Hz; below it most of a QRS complex is lost
-CLEAN_RATIO = 10.0  # of a beat's power to the noise's, in the best lead
 CLEAN_QUANTILE = 0.1  # share of a clean window that may be worse
 
 
@@ -86,5 +86,7 @@ def _detect_block(
         if frames.size:
             ratio = np.quantile(finding.clarity[:, frames].max(axis=0), CLEAN_QUANTILE)
             weights = tuple(finding.shares[:, frames].mean(axis=1).tolist())
-            windows[index] = AutoWindow(start, stop, "clean" if ratio > CLEAN_RATIO else "separated", weights)
-    return found, finding.confidence, windows, remembered
+            windows[index] = AutoWindow(
+                start, stop, "clean" if ratio > CLEAN_CLARITY else "separated", weights
+            )
+    return found, fitted_judge().calibrate(finding.confidence), windows, remembered

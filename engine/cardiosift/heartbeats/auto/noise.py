@@ -16,6 +16,7 @@ SHRINKAGE = 0.05  # keeps repeated and derived leads invertible
 BEAT_VARIABILITY = 0.02  # share of a beat's power that no template explains
 SURPRISE = 2.0  # times the power of beat and noise together; more is a transient
 FADED = 0.1  # of a beat's power; a lead that stays below it has lost contact
+CLEAN_CLARITY = 10.0  # a beat's power over the noise's, above which a lead shows it plainly
 IGNORED = 1e6  # the variance of a lead that must have no say
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from cardiosift.arrays import Floats, Ints
 from cardiosift.filters import band_pass
 from cardiosift.heartbeats.auto.bands import FRAME, Block
+from cardiosift.heartbeats.auto.noise import CLEAN_CLARITY
 from cardiosift.heartbeats.auto.search import Finding
 from cardiosift.heartbeats.auto.templates import HALF_WIDTH, cut_out
 
@@ -12,7 +13,7 @@ PEAK_REACH = 9  # working samples from a template's middle
 SNAP_S = 0.012
 PEAK_BAND_HZ = (1.0, 40.0)
 POOR_LEAD_SHARE = 0.2  # of the best lead's share of the evidence
-OWN_SHAPE_FIT = 0.7  # of the usual correlation with a template; a beat below it is placed by its own shape
+OWN_SHAPE_FIT = 0.7  # of the usual correlation with a template; a clean beat below it is placed by itself
 
 
 def place_on_peaks(signals: Floats, fs: float, block: Block, finding: Finding) -> Ints:
@@ -24,6 +25,7 @@ def place_on_peaks(signals: Floats, fs: float, block: Block, finding: Finding) -
     shapes = finding.shapes.sum(axis=1)[finding.candidates.template[finding.chosen]]
     correlation = finding.candidates.correlation[finding.chosen]
     unlike = correlation < OWN_SHAPE_FIT * np.median(correlation)
+    unlike &= finding.clarity[:, places // FRAME].max(axis=0) > CLEAN_CLARITY
     shapes[unlike] = cut_out(block.bands, places[unlike]).sum(axis=1)
     shapes = shapes[..., middle]
     # One choice of lead for the block, so that marks do not hop between waves as the noise moves.

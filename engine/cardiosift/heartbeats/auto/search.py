@@ -69,7 +69,7 @@ def search_block(block: Block, judge: Judging, remembered: Floats | None = None)
     keep = is_supported(best.places / block.fs, best.log_odds[best.chosen], score, clarity)
     # The tail of a beat that lies outside the block looks much like a doubtful one inside it.
     from_edge = np.minimum(best.places, block.bands.shape[-1] - best.places)
-    keep &= (from_edge > FRAME) | (best.log_odds[best.chosen] > SURE_LOG_ODDS)
+    keep &= (from_edge > 2 * FRAME) | (best.log_odds[best.chosen] > SURE_LOG_ODDS)
     return replace(best, chosen=best.chosen[keep], confidence=best.confidence[keep]) if keep.any() else None
 
 

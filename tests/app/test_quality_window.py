@@ -1,11 +1,15 @@
+import re
+
 import numpy as np
 import pytest
 import wfdb
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
+from cardiosift.errors import AnalysisError
 from cardiosift.io.opening import open_recording
 from cardiosift.labels.store import LabelStore
+from cardiosift.quality.pool import SegmentPool
 from cardiosift.simulation.ecg import simulate_ecg
 
 FS = 200
@@ -84,6 +88,23 @@ def test_the_index_suggests_per_lead_and_stores_nothing_until_accepted(user, stu
     review_quality(user)
     user.press("Return")
     assert stored(user) == [("a", 0, 0, "good", "accepted"), ("a", 1, 0, "bad", "accepted")]
+
+
+def test_space_says_that_measuring_failed_and_then_tries_again(user, study, monkeypatch):
+    def fail(*_):
+        raise AnalysisError("The disk is gone.")
+
+    said = []
+    monkeypatch.setattr(user.workspace.notices, "say", said.append)
+    user.open(study / "a.hea")
+    with monkeypatch.context() as broken:
+        broken.setattr(SegmentPool, "survey", fail)
+        review_quality(user)
+        user.press("Space")
+        user.settle()
+    assert said[-1] == "Measuring the recordings failed. Press Space to try again."
+    user.press("Space")
+    user.wait_until(lambda: "is the most doubtful" in said[-1])
 
 
 def test_space_finds_the_doubtful_lead_in_another_recording_and_the_grade_is_learnt(user, study):
@@ -181,6 +202,8 @@ def test_train_shows_its_scores_and_a_misjudged_segment_is_a_click_away(user, la
 
     view.pages.setCurrentWidget(view.misjudged)
     table = view.misjudged.table
+    counts = re.match(r"(\d+) in the held-out test and (\d+) in validation", view.misjudged.remark.text())
+    assert sum(map(int, counts.groups())) == table.rowCount()
     user.click(table.viewport(), table.visualItemRect(table.item(0, 0)).center())
     user.settle()
     span = user.workspace.selection.span

@@ -41,7 +41,7 @@ class QualityLoop(QObject):
         self.learner: Learner | None = None
         self.learning = False
         self._pool: SegmentPool | None = None
-        self._surveyed = False
+        self._surveyed = self._survey_failed = False
         self._rater = workspace.rater
         self._asked: set[Question] = set()
         self._teach_soon = QTimer(self, singleShot=True, interval=TEACH_AFTER_MS)
@@ -97,9 +97,12 @@ class QualityLoop(QObject):
             name = stored.channels[question.channel]
             remark = f"This segment of {name} is the most doubtful. Grade it with 1, 2 or 3; Space goes on."
             self.pointer.show(None if here else stored.path, question.channel, question.start_s, remark)
+        elif self._survey_failed:
+            self._survey_failed = False
+            workspace.notices.say("Measuring the recordings failed. Press Space to try again.")
         elif not self._surveyed:
             if not (workspace.jobs.busy(PREPARE) or workspace.jobs.busy(SURVEY)):
-                self._prepare()  # the user had cancelled it
+                self._prepare()  # it was cancelled, or it failed
             workspace.notices.say("Looking for the segment that most needs your grade…")
             self._ask_again.start()
         elif self._asked:
@@ -112,7 +115,7 @@ class QualityLoop(QObject):
         session = self._workspace.session
         assert session
         if self._pool and self._pool.store is not session.store:
-            self._pool, self._surveyed = None, False
+            self._pool, self._surveyed, self._survey_failed = None, False, False
             self._asked.clear()
             for lane in (SURVEY, TEACH):
                 self._workspace.jobs.drop(lane)
@@ -159,7 +162,7 @@ class QualityLoop(QObject):
                     "Measuring the recordings",
                     lambda progress: pool.survey(find_recordings(folder) if folder else [], progress),
                     self._end_survey,
-                    failed=self._end_survey,
+                    failed=self._fail_survey,
                     cancelled=self._ask_again.stop,
                     lasting=True,
                 )
@@ -167,13 +170,15 @@ class QualityLoop(QObject):
 
         title = "Preparing to learn" if known is None else ""
         workspace.jobs.submit(
-            PREPARE, title, work, done, failed=self._end_survey, cancelled=self._ask_again.stop
+            PREPARE, title, work, done, failed=self._fail_survey, cancelled=self._ask_again.stop
         )
 
-    def _end_survey(self, error: Exception | None) -> None:
-        self._surveyed = True
-        if error:
-            self._workspace.notices.report(error)
+    def _end_survey(self, _: None) -> None:
+        self._surveyed, self._survey_failed = True, False
+
+    def _fail_survey(self, error: Exception) -> None:
+        self._survey_failed = True
+        self._workspace.notices.report(error)
 
     def _teach(self) -> None:
         pool, learner, rater = self._pool, self.learner, self._workspace.rater

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QWidget
 from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.labels.marks import HEART
 from cardiosift.progress import Progress
-from cardiosift.wording import counted
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.chart import Chart
 from cardiosift_app.widgets.controls import choice, column, label, refill, row
@@ -157,8 +156,11 @@ def _summary(rates: HeartRates) -> str:
     if math.isnan(every):
         return "No beats were found on this lead."
     measure = "RMSE" if has_reference else "Mean"
-    text = f"{measure} {every:.1f} BPM over all {counted(rates.good.size, 'segment')}"
-    if not rates.good.any():
+    extent = "its one segment" if rates.good.size == 1 else f"all {rates.good.size:,} segments"
+    text = f"{measure} {every:.1f} BPM over {extent}"
+    if rates.good.size == 1:
+        text += f", which is judged {'good' if rates.good.all() else 'bad'}"
+    elif not rates.good.any():
         text += "; none of them is good"
     elif not math.isnan(good):
         text += f", and {good:.1f} BPM over the {rates.good.sum():,} judged good"

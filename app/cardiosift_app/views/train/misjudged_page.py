@@ -41,7 +41,9 @@ class MisjudgedPage(QWidget):
     def show_result(self, result: TrainingResult) -> None:
         self._result = result
         segments, wrong, tested = result.segments, result.misjudged, set(result.parts.test.tolist())
+        in_test = len(tested.intersection(wrong.tolist()))
         remark = (
+            f"{in_test:,} in the held-out test and {len(wrong) - in_test:,} in validation. "
             "Click one to see its signal. The most confident mistakes come first, and are often wrong labels."
         )
         if len(wrong) > MOST_ROWS:

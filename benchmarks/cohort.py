@@ -16,7 +16,8 @@ from measuring import data_folder, report
 
 from cardiosift.arrays import runs
 from cardiosift.io.annotations import read_beats
-from cardiosift.io.opening import find_recordings, open_recording
+from cardiosift.io.opening import open_recording
+from cardiosift.io.paths import find_recordings
 from cardiosift.report.content import gather_content
 from cardiosift.report.hrv import heart_rate_variability
 

@@ -10,6 +10,7 @@ from cardiosift.cohort.runner import run_cohort
 from cardiosift.cohort.summary import Outcome
 from cardiosift.cohort.task import Task
 from cardiosift.errors import SettingError
+from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
@@ -21,7 +22,7 @@ def add_batch_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="DIR", help="the folder for the results and summary.csv"
     )
     parser.add_argument(
-        "--jobs", type=_job_count, metavar="N", help="recordings at a time (default: one per core)"
+        "--jobs", type=whole_number(1), metavar="N", help="recordings at a time (default: one per core)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's cluster instead")
     add_read_arguments(parser)
@@ -56,9 +57,3 @@ def run_batch(task: Task, args: argparse.Namespace) -> int:
         )
     print(f"{result.tally}; see {result.summary}")
     return 1 if result.count("failed") else 0
-
-
-def _job_count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1, not {text!r}")
-    return int(text)

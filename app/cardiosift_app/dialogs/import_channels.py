@@ -12,7 +12,6 @@ from cardiosift.recording import Channel
 from cardiosift_app.widgets.controls import Table, choice
 from cardiosift_app.widgets.drawing import draw_text, draw_trace
 from cardiosift_app.widgets.theme import theme
-from cardiosift_app.widgets.wheel_guard import WheelGuard
 
 KINDS = {"ECG": "ecg", "PPG": "ppg", "Acceleration": "acceleration", "Other": "other", "Not known": "unknown"}
 UNITS = ("", "mV", "µV", "V", "g", "m/s²")
@@ -91,7 +90,6 @@ class ChannelTable(Table):
             unit.setCurrentText(self._corrected(self._units, row, channel.unit))
             for column, box in ((KIND_COLUMN, kind), (UNIT_COLUMN, unit)):
                 box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-                WheelGuard(box)
                 self.setCellWidget(row, column, box)
                 QWidget.setTabOrder(previous, box)
                 previous = box

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from cardiosift.progress import Progress
+from cardiosift.wording import format_time
 from cardiosift_app.dialogs.saving import SavingDialog, announce, once_loaded
-from cardiosift_app.state.clock import format_time
 from cardiosift_app.state.inspected import Inspected
 from cardiosift_app.state.session import Session
 from cardiosift_app.state.workspace import Workspace

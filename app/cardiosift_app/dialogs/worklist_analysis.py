@@ -14,6 +14,7 @@ from cardiosift.cohort.summary import Outcome
 from cardiosift.errors import CardioSiftError
 from cardiosift.io.remembered import remembered_options
 from cardiosift.progress import Progress
+from cardiosift.wording import counted
 from cardiosift_app.dialogs.outcome_table import OutcomeTable
 from cardiosift_app.dialogs.saving import once_loaded, show_in_system
 from cardiosift_app.state.workspace import Workspace
@@ -117,9 +118,7 @@ class WorklistAnalysis(QDialog):
                 )
             )
         self._folder, self._paths = worklist.folder, list(worklist.paths)
-        self.heading.setText(
-            f"{len(self._paths)} recording{'s' * (len(self._paths) != 1)} in {worklist.folder.name}"
-        )
+        self.heading.setText(f"{counted(len(self._paths), 'recording')} in {worklist.folder.name}")
         self.table.list_recordings(self._paths)
         self._say("Press Run. Recordings that are already done with the same settings are skipped.")
 

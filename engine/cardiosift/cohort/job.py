@@ -11,7 +11,9 @@ from threadpoolctl import threadpool_limits
 from cardiosift.cohort.fingerprint import Fingerprint
 from cardiosift.cohort.task import Figures, Task
 from cardiosift.errors import Cancelled, CardioSiftError
-from cardiosift.io.opening import ReadOptions, open_recording, recording_files
+from cardiosift.io.opening import open_recording
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.paths import recording_files
 from cardiosift.progress import Progress, no_progress, part_of
 
 OPENING_SHARE = 0.05

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from cardiosift.cohort.ledger import Ledger, folded
-from cardiosift.io.opening import recording_name
+from cardiosift.io.paths import recording_name
 
 
 def assign_names(paths: Sequence[Path], ledger: Ledger) -> dict[Path, str]:

@@ -18,7 +18,8 @@ from cardiosift.cohort.summary import Outcome, Status, write_summary
 from cardiosift.cohort.task import Figures, Task
 from cardiosift.cohort.workers import JobProgress, Results, run_here, run_in_workers, usable_cores
 from cardiosift.errors import CardioSiftError, SettingError
-from cardiosift.io.opening import ReadOptions, recording_name
+from cardiosift.io.options import ReadOptions
+from cardiosift.io.paths import recording_name
 from cardiosift.progress import Progress, no_progress
 from cardiosift.version import __version__
 

@@ -11,26 +11,15 @@ from cardiosift.io.corrections import apply_options
 from cardiosift.io.files import first_bytes, reading
 from cardiosift.io.kinds import refine_kinds
 from cardiosift.io.limits import check_channel_count, check_length
-from cardiosift.io.options import AmbiguousFileError, ReadOptions
+from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import (
     FORMAT_BY_ENDING,
     StrPath,
-    find_recordings,
     main_file,
-    recording_files,
     recording_name,
 )
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
-
-__all__ = [
-    "AmbiguousFileError",
-    "ReadOptions",
-    "find_recordings",
-    "open_recording",
-    "recording_files",
-    "recording_name",
-]
 
 Reader = Callable[[Path, ReadOptions, Progress], Recording]
 READERS = {

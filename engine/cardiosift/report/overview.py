@@ -11,8 +11,9 @@ from cardiosift.arrays import Floats, runs
 from cardiosift.labels.spans import QUALITIES, UNLABELLED
 from cardiosift.report import page
 from cardiosift.report.content import BAD, GOOD, ReportContent
-from cardiosift.report.page import LEFT_MM, MUTED, SMALL_PT, WIDTH_MM, Pages, clock, counted, shortened
+from cardiosift.report.page import LEFT_MM, MUTED, SMALL_PT, WIDTH_MM, Pages, shortened
 from cardiosift.report.wording import caution, sources_in_brief
+from cardiosift.wording import counted, format_time
 
 GUTTER_MM = 18.0
 # Not judged, then good to bad, ever darker, so that a grey print keeps them apart.
@@ -175,7 +176,7 @@ def _time_axes(pages: Pages, content: ReportContent, height: float) -> Axes:
     axes.xaxis.set_major_locator(
         MultipleLocator(next((s for s in TICK_STEPS_S if duration_s / s <= 8), days_s))
     )
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda time_s, _: clock(time_s)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda time_s, _: format_time(time_s)))
     axes.set_xlim(0, duration_s)
     return axes
 

@@ -129,14 +129,3 @@ def wrapped(text: str, width_mm: float, size: float) -> list[str]:
         else:
             lines[-1] += f" {word}"
     return lines
-
-
-def clock(time_s: float) -> str:
-    """Write a time from the recording's start as m:ss or h:mm:ss."""
-    minutes, seconds = divmod(round(time_s), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

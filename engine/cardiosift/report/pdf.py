@@ -15,7 +15,7 @@ from matplotlib.font_manager import fontManager
 from cardiosift.errors import SettingError
 from cardiosift.figures import figure_style
 from cardiosift.heartbeats.settings import Settings
-from cardiosift.io.export.targets import refuse_to_replace
+from cardiosift.io.targets import refuse_to_replace
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.recording import Recording

@@ -12,8 +12,9 @@ from cardiosift.progress import Progress
 from cardiosift.recording import Channel
 from cardiosift.report import page
 from cardiosift.report.content import QualityGrid, ReportContent
-from cardiosift.report.page import LEFT_MM, MUTED, SMALL_PT, WIDTH_MM, Pages, clock, shortened
+from cardiosift.report.page import LEFT_MM, MUTED, SMALL_PT, WIDTH_MM, Pages, shortened
 from cardiosift.selection.selectors import SELECTORS
+from cardiosift.wording import format_time
 
 LEADS_SHOWN = 2
 SQUARE_S = 0.2
@@ -66,7 +67,11 @@ def _strip(pages: Pages, content: ReportContent, title: str, segment: int) -> No
     pages.need(16 + len(rows) * ROW_MM + COMPONENT_MM + CODE_MM)
     pages.text(LEFT_MM, pages.y + 6, title, size=9, weight="bold")
     pages.text(
-        LEFT_MM + WIDTH_MM, pages.y + 6, f"{clock(start_s)} to {clock(stop_s)}", colour=MUTED, ha="right"
+        LEFT_MM + WIDTH_MM,
+        pages.y + 6,
+        f"{format_time(start_s)} to {format_time(stop_s)}",
+        colour=MUTED,
+        ha="right",
     )
     pages.y += 7.5
     _beat_marks(_row(pages, 3.0), content, start_s)

@@ -8,11 +8,11 @@ from cardiosift.detection.detectors import DETECTORS
 from cardiosift.heartbeats.methods import METHODS
 from cardiosift.report import hrv
 from cardiosift.report.content import ReportContent
-from cardiosift.report.page import counted
 from cardiosift.report.shapes import LEAST_LIKENESS
 from cardiosift.selection.selectors import SELECTORS
 from cardiosift.separation.separators import SEPARATORS
 from cardiosift.version import __version__
+from cardiosift.wording import counted
 
 SHORT_HRV_S = 60.0
 LARGE_LOSS_SHARE = 0.2

@@ -17,7 +17,6 @@ from cardiosift_app.widgets.controls import choice, column, holding, tooltip
 from cardiosift_app.widgets.drawing import draw_text, draw_trace, draw_upright_lines
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import GUTTER_PX, MARGIN_PX, TimePlot
-from cardiosift_app.widgets.wheel_guard import WheelGuard
 
 if TYPE_CHECKING:
     from cardiosift.fetal.components import FetalWindow
@@ -32,7 +31,6 @@ class ComponentRow(TimePlot):
         self._workspace, self._model, self.index, self._area = workspace, model, index, area
         self.role = choice(ROLES, self._reassign, tip="Which heart this component is, in the minute in view.")
         self.role.setParent(self)
-        WheelGuard(self.role)
         self.role.setGeometry(4, 24, GUTTER_PX - 8, self.role.sizeHint().height())
         self.setFixedHeight(ROW_PX)
         self.setToolTip(tooltip("A component is one mix of the leads. The ticks are the beats found in it."))

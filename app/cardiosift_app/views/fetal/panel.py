@@ -10,7 +10,6 @@ from cardiosift_app.views.fetal.heart_card import HeartCard
 from cardiosift_app.views.fetal.model import FetalModel
 from cardiosift_app.views.fetal.search import EXPECTATIONS
 from cardiosift_app.widgets.controls import button, choice, column, form, label, refill, row, set_role
-from cardiosift_app.widgets.wheel_guard import WheelGuard
 
 FOUND = {1: "Found: mother and one fetus", 2: "Found: mother and two fetuses"}
 
@@ -35,8 +34,6 @@ class FetalPanel(QWidget):
             tip="How FastICA tells a source from a mixture. It gives the first guess at each heart; try "
             "another if one is missed.",
         )
-        for box in (self.expected, self.contrast):
-            WheelGuard(box)
         self.stretch = label(role="muted")
         self.swap = button("Swap twins", self._swap, tip="Exchange Fetus 1 and Fetus 2 in this stretch.")
         self.restore = button("Back to auto", model.restore, tip="Undo every reassignment in this stretch.")

@@ -9,8 +9,8 @@ from cardiosift.errors import SettingError
 from cardiosift.io.export.csv_file import write_csv_signals
 from cardiosift.io.export.edf_file import write_edf
 from cardiosift.io.export.excerpt import Excerpt
-from cardiosift.io.export.targets import refuse_to_replace
 from cardiosift.io.export.wfdb_file import wfdb_files, write_wfdb
+from cardiosift.io.targets import refuse_to_replace
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
 

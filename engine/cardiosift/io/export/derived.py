@@ -14,7 +14,7 @@ from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import NoSignalError, SeparatedWindow, separate_window
 from cardiosift.io.export.excerpt import Excerpt
 from cardiosift.io.export.spool import Spool
-from cardiosift.progress import Progress, no_progress, part_of
+from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.recording import Channel, Recording
 
 CLEANED_BAND_HZ = (0.5, 40.0)  # the band of an ECG monitor
@@ -85,7 +85,7 @@ def _windows(
     excerpt: Excerpt, spans: Sequence[tuple[int, int]], settings: Settings, progress: Progress
 ) -> Iterator[tuple[int, SeparatedWindow | None]]:
     for index, (start, stop) in enumerate(spans):
-        step = part_of(progress, index / len(spans), (index + 1) / len(spans))
+        step = step_of(progress, index, len(spans))
         try:
             window = separate_window(
                 excerpt.recording, excerpt.start + start, excerpt.start + stop, settings, progress=step

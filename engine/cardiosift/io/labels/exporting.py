@@ -12,7 +12,8 @@ from cardiosift.errors import CardioSiftError, ExportError, SettingError, choose
 from cardiosift.io.labels.export_formats import LABEL_FORMATS, LabelsToExport, PlannedFile
 from cardiosift.io.labels.label_set import LabelSet
 from cardiosift.io.labels.reading import read_labels
-from cardiosift.io.paths import FORMAT_BY_ENDING, recording_files
+from cardiosift.io.paths import FORMAT_BY_ENDING
+from cardiosift.io.targets import refuse_to_replace
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.recording import Recording
@@ -97,12 +98,8 @@ def check_annotator(annotator: str) -> None:
 def _check_targets(targets: list[Path], recording: Recording, overwrite: bool) -> None:
     if len({str(target).casefold() for target in targets}) < len(targets):
         raise ExportError(f"Two tracks would both be written to one file in {targets[0].parent}; use EDF+.")
-    existing = [target for target in targets if target.exists()]
-    sources = [path for path in recording_files(recording.path) if path.exists()] if recording.path else []
-    for target in existing:
-        if any(target.samefile(source) for source in sources):
-            raise ExportError(f"{target} is part of the recording, which is never changed; export elsewhere.")
-    if existing and not overwrite:
+    refuse_to_replace(recording, targets)
+    if not overwrite and (existing := [target for target in targets if target.exists()]):
         raise ExistingFilesError(existing)
 
 

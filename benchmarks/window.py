@@ -21,6 +21,7 @@ TILE_S = 54.0
 BEATS_PER_TILE = 63  # 70 BPM, which makes 100,800 beats in 24 h
 SIZE_PX = (1600, 900)
 TURNS = 60
+PAUSE_S = 0.2  # five pages or edits a second
 RATER = "Benchmark"
 
 
@@ -50,16 +51,20 @@ def write_recording(folder: Path, duration_s: float) -> Path:
     return folder / "ecg.hea"
 
 
+def pause(application, length_s: float = PAUSE_S) -> None:
+    end = time.perf_counter() + length_s
+    wait_until(lambda: time.perf_counter() > end, application)
+
+
 def median_time(action: Callable[[], object], application) -> float:
-    """Time an action and the repainting that it causes. Pauses leave room for background work."""
+    """Time an action and the repainting that it causes. Background work goes on in between."""
     times = []
     for _ in range(TURNS):
         start = time.perf_counter()
         action()
         application.processEvents()
         times.append(time.perf_counter() - start)
-        time.sleep(0.1)
-        application.processEvents()
+        pause(application)
     return float(np.median(times))
 
 
@@ -136,10 +141,31 @@ def measure_peer(path: Path) -> dict[str, float]:
     browser.show()
     application.processEvents()
     figures = {"open": time.perf_counter() - start}
-    wait_until(lambda: time.perf_counter() > start + figures["open"] + 3, application)  # it precomputes
+    pause(application, 3)  # it precomputes
     figures["page"] = median_time(lambda: browser.hscroll("+full"), application)
     assert browser.mne.t_start > 9 * TURNS
     return figures
+
+
+def press_main_button(window, view: str) -> None:
+    from PySide6.QtWidgets import QApplication, QPushButton
+
+    window.workspace.set_view(view)
+    buttons = window.stack.front.panel.findChildren(QPushButton)
+    (button,) = [each for each in buttons if each.text() == view]
+    wait_until(button.isEnabled, QApplication)
+    button.click()
+
+
+def grade_alternately(window, path: Path) -> None:
+    from PySide6.QtWidgets import QApplication
+
+    workspace = window.workspace
+    workspace.go_to(path, 0)
+    wait_until(lambda: workspace.session.recording.path, QApplication)
+    for segment in range(40):
+        workspace.labelling.grade("bad" if segment % 2 else "good")
+    workspace.labelling.set_subject("quality")
 
 
 def measure_delays(path: Path) -> dict[str, float]:
@@ -158,7 +184,10 @@ def measure_delays(path: Path) -> dict[str, float]:
         "inspecting": lambda: (viewport.show(0, 10), workspace.set_view("Inspect")),
         "fetal": lambda: workspace.opener.open_demo("twins"),
         "pulse": lambda: workspace.opener.open_demo("wrist"),
-        "comparing": lambda: workspace.opener.open_demo("array"),
+        "simulating": lambda: workspace.opener.open_demo("array"),
+        "comparing": lambda: press_main_button(window, "Compare"),
+        "grading": lambda: grade_alternately(window, path),
+        "training": lambda: press_main_button(window, "Train"),
     }
     delays: list[float] = []
     for name, step in steps.items():

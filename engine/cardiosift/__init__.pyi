@@ -1,5 +1,6 @@
 from .beats import Beats as Beats
 from .cohort.detect_task import DetectTask as DetectTask
+from .cohort.fetal_task import FetalTask as FetalTask
 from .cohort.pulse_task import PulseTask as PulseTask
 from .cohort.quality_task import QualityTask as QualityTask
 from .cohort.runner import run_cohort as run_cohort
@@ -13,6 +14,8 @@ from .errors import ModelError as ModelError
 from .errors import RecordingError as RecordingError
 from .errors import SettingError as SettingError
 from .errors import StoreError as StoreError
+from .fetal.detection import FetalResult as FetalResult
+from .fetal.detection import detect_fetal as detect_fetal
 from .heartbeats.comparison import Comparison as Comparison
 from .heartbeats.comparison import compare_methods as compare_methods
 from .heartbeats.inspection import Inspection as Inspection
@@ -57,6 +60,7 @@ from .separation.contrasts.polynomial import fit_poly as fit_poly
 from .separation.fastica import fastica as fastica
 from .separation.jade import jade as jade
 from .simulation.array import simulate_array as simulate_array
+from .simulation.ecg import simulate_ecg as simulate_ecg
 from .simulation.twins import simulate_twins as simulate_twins
 from .simulation.wrist import simulate_wrist as simulate_wrist
 from .version import __version__ as __version__

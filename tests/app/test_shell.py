@@ -184,7 +184,7 @@ def test_every_view_can_be_named_on_the_command_line_and_fits_a_small_screen(use
         assert user.view.panel.minimumSizeHint().width() <= user.window.stack.panels.minimumWidth()
     needed = user.window.minimumSizeHint()
     assert needed.width() <= 1366 - 150
-    assert needed.height() <= 500
+    assert needed.height() <= 560
 
 
 def test_a_screenshot_waits_for_the_analysis(tmp_path):

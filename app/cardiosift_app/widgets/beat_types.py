@@ -54,6 +54,8 @@ def describe_beat(marks: BeatMarks, sample: int) -> str:
     when = format_time(sample / beats.fs, decimals=3)
     if index == len(beats) or beats.samples[index] != sample:
         return f"No beat at {when}\nInsert adds one."
+    if index:
+        when += f", RR {1000 * (sample - beats.samples[index - 1]) / beats.fs:.0f}\N{NO-BREAK SPACE}ms"
     if marks.pending[index]:
         return f"Suggested beat at {when}\nConfidence {beats.confidence[index]:.2f}"
     kind = BEAT_TYPES.get(beats.symbols[index], beats.symbols[index])

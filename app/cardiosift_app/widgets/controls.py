@@ -4,6 +4,7 @@ import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -54,15 +55,25 @@ def button(text: str, clicked: Callable[[], object], *, role: str = "", tip: str
     return widget
 
 
+class DropDown(QComboBox):
+    """It is as narrow as its place, and the wheel scrolls past it rather than change it by accident."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(7)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
 def choice(options: Mapping[str, object], chosen: Callable[[], object], *, tip: str = "") -> QComboBox:
     """A drop-down of text and data. `chosen` hears the user's choices only."""
-    widget = QComboBox()
+    widget = DropDown()
     for text, data in options.items():
         widget.addItem(text, data)
-    widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    widget.setMinimumContentsLength(7)
     widget.setToolTip(tooltip(tip))
-    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.activated.connect(lambda _: chosen())
     return widget
 

@@ -16,25 +16,33 @@ _ONE_LINE = Qt.TextFlag.TextSingleLine.value | Qt.TextFlag.TextDontClip.value
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
-    points = QPolygonF()
-    points.resize(len(x))
-    if len(x):
-        memory = VoidPtr(points.data(), 16 * len(x), True)  # type: ignore[call-arg, arg-type]
-        pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
-        pairs[:, 0], pairs[:, 1] = x, y
-    return points
+    return _polygon(np.column_stack([x, y]).astype(np.float64))
+
+
+def _polygon(points: Floats) -> QPolygonF:
+    """Copy `(points, 2)` into Qt's memory in one piece."""
+    line = QPolygonF()
+    line.resize(len(points))
+    if len(points):
+        memory = VoidPtr(line.data(), points.nbytes, True)  # type: ignore[call-arg, arg-type]
+        memoryview(memory)[:] = points.tobytes()  # type: ignore[arg-type]
+    return line
 
 
 def draw_trace(painter: QPainter, x: Floats, y: Floats, ink: str, *, opacity: float = 1.0) -> None:
-    """Draw a thin line through points in pixels, broken where `y` is NaN."""
+    """Draw a thin line through points in pixels, broken where `y` is NaN. `y` may hold several, as rows."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     # Qt strokes anything wider than a hairline very slowly, so a dense screen gets two hairlines.
     raster = on_screen(painter)
     painter.setPen(QPen(colour(ink, opacity), 0 if raster else 1))
     doubled = raster and painter.deviceTransform().m11() > 1.4
-    for start, stop in runs(np.isfinite(y)):
-        line = polygon(x[start:stop], y[start:stop])
+    rows = np.atleast_2d(y)
+    points = np.full((len(rows), rows.shape[1] + 1, 2), np.nan)  # the last point parts a row from the next
+    points[:, :-1, 0], points[:, :-1, 1] = x, rows
+    points = points.reshape(-1, 2)
+    for start, stop in runs(np.isfinite(points[:, 1])).tolist():
+        line = _polygon(points[start:stop])
         painter.drawPolyline(line)
         if doubled:
             painter.drawPolyline(line.translated(QPointF(0.4, 0.4)))

@@ -30,26 +30,18 @@ class Lane:
     px_per_unit: float
     fitted: bool
 
-    def y_at(self, values: Floats) -> Floats:
-        reach = self.box.height() * OVERFLOW_LANES
-        heights = np.clip((values - self.middle_value) * self.px_per_unit, -reach, reach)
-        # Drawn along the limit, a swing that is cut off would look like a saturated amplifier.
-        beyond = (
-            (np.abs(heights[1:-1]) == reach) & (heights[:-2] == heights[2:]) & (heights[1:-1] == heights[2:])
-        )
-        heights[1:-1][beyond] = np.nan
-        return self.box.center().y() - heights
-
 
 def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain) -> list[Lane]:
     height = paper.height() / len(channels)
+    values = np.hstack([page.lows, page.highs]) if page.block > 1 else page.lows
+    finite = np.isfinite(values)
+    ordered, counts = np.sort(np.where(finite, values, np.nan)), finite.sum(axis=1).tolist()
     lanes = []
     for row, channel in enumerate(channels):
         box = QRectF(paper.left(), paper.top() + row * height, paper.width(), height)
-        values = np.concatenate([page.lows[row], page.highs[row]]) if page.block > 1 else page.lows[row]
-        ordered = np.sort(values[np.isfinite(values)])
-        skipped = int(OUTLIER_SHARE * ordered.size) if page.block == 1 else 0
-        low, median, high = ordered[[skipped, ordered.size // 2, -1 - skipped]] if ordered.size else (0, 0, 0)
+        count = counts[row]
+        skipped = int(OUTLIER_SHARE * count) if page.block == 1 else 0
+        low, median, high = ordered[row, [skipped, count // 2, count - 1 - skipped]] if count else (0, 0, 0)
         factor = channel.millivolts_per_unit if channel.kind in ("ecg", "unknown") else None
         if factor and not gain.fit:
             lanes.append(Lane(channel, box, median, factor * gain.mm_per_mv * paper.width() / PAGE_MM, False))
@@ -61,17 +53,25 @@ def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain
 
 
 def draw_lanes(painter: QPainter, lanes: list[Lane], page: Page, x: Floats, ink: str) -> None:
-    """Draw each channel's trace. `x` has the pixel of each of the page's blocks."""
-    for row, lane in enumerate(lanes):
-        if page.block == 1:
-            draw_trace(painter, x, lane.y_at(page.lows[row]), ink)
-            continue
-        lows, highs = page.lows[row], page.highs[row]
+    """Draw each channel's trace. `x` has the pixel of each of the page's blocks.
+
+    All lanes are worked out at once: every NumPy call may have to wait for a busy worker.
+    """
+    values = page.lows
+    if page.block > 1:
         # Visiting a block's extremes in the direction of the signal keeps slopes from looking thick.
-        sums = lows + highs
-        falling = np.append(sums[1:], sums[-1:]) < np.append(sums[:1], sums[:-1])
-        values = np.column_stack([np.where(falling, highs, lows), np.where(falling, lows, highs)]).ravel()
-        draw_trace(painter, np.repeat(x, 2), lane.y_at(values), ink)
+        sums = page.lows + page.highs
+        falling = np.hstack([sums[:, 1:], sums[:, -1:]]) < np.hstack([sums[:, :1], sums[:, :-1]])
+        pairs = [np.where(falling, page.highs, page.lows), np.where(falling, page.lows, page.highs)]
+        x, values = np.repeat(x, 2), np.stack(pairs, axis=-1).reshape(len(lanes), -1)
+    places = [[[lane.middle_value], [lane.px_per_unit], [lane.box.center().y()]] for lane in lanes]
+    middles, scales, centres = np.array(places).transpose(1, 0, 2)
+    reach = lanes[0].box.height() * OVERFLOW_LANES
+    heights = np.clip((values - middles) * scales, -reach, reach)
+    # Drawn along the limit, a swing that is cut off would look like a saturated amplifier.
+    for beyond in (heights == reach, heights == -reach):
+        heights[:, 1:-1][beyond[:, :-2] & beyond[:, 1:-1] & beyond[:, 2:]] = np.nan
+    draw_trace(painter, x, centres - heights, ink)
 
 
 def draw_lane_name(painter: QPainter, lane: Lane, ink: str) -> None:

@@ -165,7 +165,7 @@ class LeadPlot(TimePlot):
             draw_text(painter, QRectF(8, 0, GUTTER_PX, QUALITY_PX), "Quality", colours.muted, small=True)
         if self.shows_beats:
             box = QRectF(8, self.paper.top() - BEATS_PX, GUTTER_PX - 16, BEATS_PX)
-            draw_text(painter, box, "Beats, RR (ms)", colours.muted, small=True)
+            draw_text(painter, box, "Beats", colours.muted, small=True)
 
     def _draw_grades(self, painter: QPainter, spans: list[QualitySpan]) -> None:
         labelling = self.workspace.labelling

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from cardiosift_app.state.session import Reference
 from cardiosift_app.state.workspace import Workspace
-from cardiosift_app.widgets.controls import refill, tooltip
+from cardiosift_app.widgets.controls import DropDown, refill, tooltip
 
 NONE, OWN, CURRENT, BROWSE, FILE, RATER = "none", "own", "current", "browse", "file ", "rater "
 
@@ -17,14 +17,12 @@ def ask_for_reference(workspace: Workspace, parent: QWidget) -> None:
         workspace.load_reference(Path(name))
 
 
-class ReferenceChoice(QComboBox):
+class ReferenceChoice(DropDown):
     """It keeps itself up to date."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(7)
         self.setToolTip(tooltip("The beats taken as true. They are drawn as filled diamonds."))
         self.activated.connect(self._choose)
         workspace.changed.connect(self._refresh)

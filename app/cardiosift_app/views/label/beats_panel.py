@@ -13,6 +13,7 @@ SUBJECTS: dict[Subject, str] = {
     "quality": "Space goes to the segment that most needs a grade, and Enter accepts the grades in view.",
 }
 COUNTED_S = 1200.0
+RR_REACH_S = 10.0
 
 
 class BeatsPanel(QWidget):
@@ -65,7 +66,9 @@ class BeatsPanel(QWidget):
         marks = workspace.labelling.marks(start, stop)
         if workspace.selection.span:
             return f"Beats in the span: {len(marks)}\nOf them only suggested: {marks.pending.sum()}"
-        return describe_beat(marks, start)
+        return describe_beat(
+            workspace.labelling.marks(start - round(RR_REACH_S * marks.beats.fs), stop), start
+        )
 
     def _subject_button(self, subject: Subject) -> QPushButton:
         made = button(

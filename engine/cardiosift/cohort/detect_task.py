@@ -47,4 +47,5 @@ class DetectTask(Task):
                 else None,
                 "mean_confidence": round(float(beats.confidence.mean()), 3) if len(beats) else None,
             },
+            notes=() if len(beats) else ("No heartbeat was found.",),
         )

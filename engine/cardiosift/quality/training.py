@@ -65,6 +65,15 @@ class TrainingResult:
         return next((each for each in self.ranking if each.name == self.model.recipe.classifier), None)
 
     @property
+    def choice_note(self) -> str:
+        """Why the classifier is not the first in the ranking, or empty if it is."""
+        if self.chosen is None:
+            return "There were too few labels to compare classifiers."
+        if self.chosen is self.ranking[0]:
+            return ""
+        return f"{self.chosen.title} is the simplest, and was kept because none is clearly better."
+
+    @property
     def test(self) -> Confusion | None:
         rows = self.parts.test
         return Confusion.of(self.segments.good[rows], self.p_good[rows]) if rows.size else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -49,6 +50,9 @@ class QualityGrid:
 
     @property
     def good_share(self) -> float:
+        """NaN if nothing could be judged."""
+        if (self.grades == UNLABELLED).all() and not self.recovered.any():
+            return math.nan
         return float(np.average(self.good, weights=np.diff(self.edges_s)))
 
 

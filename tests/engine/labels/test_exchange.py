@@ -222,6 +222,15 @@ def test_a_beat_table_may_have_rounded_times_or_another_rate(imported, text):
     assert imported(text, "a.fetus2.csv")[0][0] == {"fetus2": [(104, "N"), (296, "N")]}
 
 
+@pytest.mark.parametrize(("name", "write"), [("b.beats.csv", write_beats_csv), ("b.qrs", write_beats_wfdb)])
+@pytest.mark.parametrize("fs", [100, 500])
+def test_beats_that_were_made_at_another_rate_are_pointed_out(store, recording, tmp_path, name, write, fs):
+    write(tmp_path / name, Beats.at([fs, 2 * fs], fs))
+    found = import_labels(store, recording, tmp_path / name)
+    assert found.sets[0].beats["heart"].samples.tolist() == [100, 200]
+    assert ["at 500 Hz, and a at 100 Hz" in loss for loss in found.losses] == [True] * (fs != 100)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

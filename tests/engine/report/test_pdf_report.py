@@ -88,6 +88,10 @@ def test_a_punctual_beat_of_another_shape_is_not_normal(recording, heart):
     assert np.flatnonzero(~content.hrv.normal[1:-1]).tolist() == [index - 2, index - 1]
 
 
+def test_a_recording_too_short_to_judge_has_no_share_of_good_signal(heart):
+    assert np.isnan(gather_content(Recording.from_array(heart.signal[: 3 * FS], FS)).quality.good_share)
+
+
 def test_variability_is_recovered_where_motion_spoils_every_lead():
     array = simulate_array(0, duration_s=40)
     content = gather_content(array.recording)

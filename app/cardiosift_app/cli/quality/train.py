@@ -88,6 +88,7 @@ def _as_text(result: TrainingResult, out: Path) -> str:
             + ("" if math.isnan(each.bacc_sd) else f" ± {each.bacc_sd:.3f}")
             for each in result.ranking
         ]
+        lines += filter(None, [result.choice_note])
     if result.weighed.steps:
         lines.append(f"Features: {', '.join(name for name, _ in result.weighed.heaviest_first())}")
     if result.test:

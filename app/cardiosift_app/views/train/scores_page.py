@@ -58,13 +58,8 @@ class ScoresPage(QWidget):
                 for each in result.ranking
             ),
         )
-        remark = ""
-        if chosen is None:
-            remark = "There were too few labels to compare classifiers."
-        elif chosen is not result.ranking[0]:
-            remark = f"{chosen.title} is the simplest, and was kept because none is clearly better."
-        self.remark.setText(remark)
-        self.remark.setVisible(bool(remark))
+        self.remark.setText(result.choice_note)
+        self.remark.setVisible(bool(result.choice_note))
         self.confusion.set_counts(result.test)
         self._draw_curves(result)
 

@@ -24,6 +24,15 @@ def beats_of(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> Bea
     return Beats.at(np.clip(samples, -1, LATEST_SAMPLE), fs, symbols=[_symbol(row) for row in rows])
 
 
+def foreign_rate(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> float | None:
+    """Return the rate at which the samples count, if the times show that it is not `fs`."""
+    if not {"sample", "time_s"} <= set(columns):
+        return None
+    beats = (row for row in rows if _symbol(row) in BEAT_SYMBOLS)
+    sample, time_s = max(((row.number("sample"), row.number("time_s")) for row in beats), default=(0, 0))
+    return sample / time_s if time_s > 0 and abs(sample / fs - time_s) > ROUNDING_S else None
+
+
 def _symbol(row: TableRow) -> str:
     return row.text("symbol") or "N"
 

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from cardiosift.beats import Beats
 from cardiosift.labels.spans import QualitySpan
+from cardiosift.recording import Recording
 from cardiosift.wording import counted
 
 
@@ -45,6 +46,13 @@ def not_taken(marks: Sequence[str]) -> list[str]:
         [f"Left out {counted(len(marks), 'mark')} other than beats and quality spans ({kinds})."]
         if marks
         else []
+    )
+
+
+def other_rate_note(own_fs: float, recording: Recording) -> str:
+    return (
+        f"The file counts samples at {own_fs:.4g} Hz, and {recording.name} at {recording.fs:g} Hz. "
+        "Its times were used; check that it belongs to this recording."
     )
 
 

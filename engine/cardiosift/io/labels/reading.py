@@ -1,6 +1,8 @@
 """Reading a file of labels for one recording, and saying what of it cannot be taken."""
 
+import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import read_annotations
 from cardiosift.io.labels.edf_writer import NO_LABELS
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, not_taken
+from cardiosift.io.labels.label_set import FileLabels, LabelSet, not_taken, other_rate_note
 from cardiosift.io.labels.span_text import SPAN_ENDS, parse_span
 from cardiosift.io.labels.table import LabelTable, read_label_table
 from cardiosift.io.labels.table_labels import table_labels
@@ -86,6 +88,11 @@ def _from_annotations(path: Path, recording: Recording, track: str) -> FileLabel
         elif note not in (SPAN_ENDS, NO_LABELS):
             others.append(note if is_edf else symbol)
     losses = not_taken(others)
+    # A recording's own annotations may well count at another rate, such as that of its frames.
+    if not is_edf and not path.name.startswith(f"{recording.name}."):
+        with suppress(RecordingError):
+            if not math.isclose(own_fs := read_annotations(path, 0, 0).fs, recording.fs, rel_tol=1e-6):
+                losses.append(other_rate_note(own_fs, recording))
     if beat_notes:
         losses.append(f"The text attached to {counted(beat_notes, 'beat')} is not kept.")
     tracks = {

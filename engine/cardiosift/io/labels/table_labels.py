@@ -7,8 +7,8 @@ import numpy as np
 
 from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.errors import RecordingError
-from cardiosift.io.labels.beat_table import beats_of
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, first_few, not_taken
+from cardiosift.io.labels.beat_table import beats_of, foreign_rate
+from cardiosift.io.labels.label_set import FileLabels, LabelSet, first_few, not_taken, other_rate_note
 from cardiosift.io.labels.quality_csv import names_recording, quality_rows, spans_of
 from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
 from cardiosift.recording import Recording
@@ -68,6 +68,8 @@ def _from_beats(table: LabelTable, recording: Recording, track: str) -> FileLabe
     ]
     others = [symbol for row in rows if (symbol := row.text("symbol")) and symbol not in BEAT_SYMBOLS]
     losses = not_taken(others)
+    if own_fs := foreign_rate(rows, table.columns, recording.fs):
+        losses.append(other_rate_note(own_fs, recording))
     if any(row.text("confidence") not in ("", "1", "1.0", "1,0") for row in rows):
         losses.append("Confidences are not kept: an imported beat counts as certain.")
     return FileLabels(sets, losses)

@@ -274,3 +274,15 @@ def test_a_draft_note_stays_with_its_segment_and_frees_the_keys(user, new_user, 
     again.open(paths[0])
     again.press("3")
     assert [(span.quality, span.note) for span in again.workspace.editor.spans()] == [("bad", "cough")]
+
+
+def test_space_stops_at_a_beat_that_auto_could_mark_but_doubts(user, record):
+    true = record[1].beats.samples
+    confidence = np.where(np.arange(len(true)) == 20, 0.7, 0.99)
+    user.workspace.editor.set_suggestions(Beats.at(true, FS, confidence=confidence), "example")
+    user.press("Space")
+    user.settle()
+    assert (user.workspace.selection.beat, user.window.status.currentMessage()) == (
+        true[20],
+        "Low confidence (0.70).",
+    )

@@ -15,7 +15,7 @@ from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import QualitySpan
 
-LOW_CONFIDENCE = 0.5
+LOW_CONFIDENCE = 0.9  # `auto` gives a probability, and marks no beat below 0.5
 SHORT_RR_SHARE = 0.7  # of the local median; an extra beat leaves an interval of half or less
 LONG_RR_SHARE = 1.5  # a missed beat leaves one of about double
 NEIGHBOUR_INTERVALS = 5

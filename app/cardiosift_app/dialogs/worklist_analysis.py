@@ -120,9 +120,7 @@ class WorklistAnalysis(QDialog):
         self._folder, self._paths = worklist.folder, list(worklist.paths)
         self.heading.setText(f"{counted(len(self._paths), 'recording')} in {worklist.folder.name}")
         self.table.list_recordings(self._paths)
-        self._say(
-            "Press Run. Subfolders are not included, and what is already done with the same settings is skipped."
-        )
+        self._say("Press Run. Subfolders are left out, and what is done with the same settings is skipped.")
 
     def _offer_variants(self) -> None:
         refill(self.variant, {title: title for title in self._analyses[self.analysis.currentData()]}, None)

@@ -180,10 +180,8 @@ def main(actions: int = 5000, seed: int = 0) -> int:
                 user.wait(120)
                 gc.collect()
                 memory_mb.append(psutil.Process().memory_info().rss / 1e6)
-                widgets = len(QApplication.allWidgets())
-                print(
-                    f"  {done}: {memory_mb[-1]:.0f} MB, {widgets} widgets, {len(faults)} faults", flush=True
-                )
+                widgets, objects = len(QApplication.allWidgets()), len(gc.get_objects())
+                print(f"  {done}: {memory_mb[-1]:.0f} MB, {widgets} widgets, {objects} objects", flush=True)
         window.close()
         deadline = time.monotonic() + QT_THREADS_EXPIRE_S
         while psutil.Process().num_threads() > threads and time.monotonic() < deadline:

@@ -162,6 +162,7 @@ def test_a_plot_exports_as_png_and_svg(user, write_record, tmp_path):
     assert QImage(str(tmp_path / "leads.png")).size() == leads.size() * 2
     drawing = (tmp_path / "leads.svg").read_text(encoding="utf-8")
     assert "<polyline" in drawing
+    assert "<clipPath" in drawing
     assert ">ECG2</text>" in drawing
 
 

@@ -222,3 +222,16 @@ def test_a_recording_is_not_done_when_one_lead_of_three_is_graded(user, write_re
     user.press("1", "Ctrl+Down", "3", "3", "3")
     progress = user.workspace.session.store.progress(user.workspace.rater, [path])[path]
     assert progress.share == pytest.approx(1 / 4 + 3 / 4 / 3)
+
+
+def test_a_mistyped_command_is_wrong_usage(capsys):
+    assert main(["detcet", "night.edf"]) == 2
+    assert "did you mean detect?" in capsys.readouterr().err
+
+
+def test_a_folder_opens_at_its_first_readable_recording(user, write_record):
+    paths = [write_record(name, seed=seed)[0] for seed, name in enumerate("ab")]
+    paths[0].with_suffix(".dat").write_bytes(b"short")
+    user.open(paths[0].parent)
+    assert user.workspace.session.recording.name == "b"
+    assert "a.dat" in user.workspace.worklist.problems[paths[0]]

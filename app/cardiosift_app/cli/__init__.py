@@ -3,6 +3,8 @@
 import io
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
+from pathlib import Path
 
 from cardiosift.errors import CardioSiftError
 from cardiosift_app.cli.dispatch import Commands, complain, listing, run_module
@@ -19,7 +21,7 @@ COMMANDS: Commands = {
     "report": "write a PDF summary of a recording",
     "study": "repeat a paper's evaluation on your data",
 }
-INTERRUPTED = 130
+WRONG_USAGE, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,6 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if words and words[0] in COMMANDS:
             return run_module(f"{__name__}.{words[0]}", f"cardiosift {words[0]}", words[1:])
+        meant = get_close_matches(words[0], COMMANDS, n=1) if words[1:2] and words[1][:1] != "-" else []
+        if meant and not any(Path(words[0] + ending).exists() for ending in ("", ".hea")):
+            complain(f"There is no command or file called {words[0]}; did you mean {meant[0]}?")
+            return WRONG_USAGE
         return run_module(f"{__name__}.window", "cardiosift", words, epilog=listing(COMMANDS))
     except CardioSiftError as error:
         complain(error)

@@ -16,7 +16,9 @@ class WorklistPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._listed: object = None
-        self.heading = label(role="heading")
+        self.heading = label(
+            role="heading", tip="The recordings in this folder. Open a subfolder to see its own."
+        )
         self.heading.setContentsMargins(8, 2, 4, 0)
         self.list = QListWidget()
         self.list.setUniformItemSizes(True)

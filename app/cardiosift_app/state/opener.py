@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -77,15 +78,23 @@ class Opener(QObject):
         def done(found: tuple[list[Path], Path]) -> None:
             workspace.worklist.set(folder, found[0])
             self._remember(folder)
-            self._open_file(found[1], options, None, remember=False)
+            later = found[0][found[0].index(found[1]) + 1 :]
+            self._open_file(found[1], options, None, remember=False, otherwise=later)
 
         workspace.jobs.submit(
             "open", f"Opening {folder.name}", work, done, failed=lambda error: self._fail(error, folder)
         )
 
     def _open_file(
-        self, path: Path, given: ReadOptions | None, at_s: float | None, *, remember: bool
+        self,
+        path: Path,
+        given: ReadOptions | None,
+        at_s: float | None,
+        *,
+        remember: bool,
+        otherwise: Sequence[Path] = (),
     ) -> None:
+        """Open a file or, if it is unreadable, the first of `otherwise` that is not."""
         workspace = self._workspace
         options = given or remembered_options(path)
         store = workspace.session.store if workspace.session else None
@@ -99,12 +108,20 @@ class Opener(QObject):
             workspace.enter(session, at_s=at_s)
             workspace.worklist.note_problem(path, "")
 
+        def failed(error: Exception) -> None:
+            if otherwise and isinstance(error, RecordingError) and not isinstance(error, AmbiguousFileError):
+                workspace.worklist.note_problem(path, str(error))
+                workspace.notices.say(str(error))
+                self._open_file(otherwise[0], given, None, remember=False, otherwise=otherwise[1:])
+            else:
+                self._fail(error, path, options)
+
         workspace.jobs.submit(
             "open",
             f"Opening {path.name}",
             lambda progress: open_file(path, options, store, progress),
             done,
-            failed=lambda error: self._fail(error, path, options),
+            failed=failed,
         )
 
     def _fail(self, error: Exception, path: Path | None = None, options: ReadOptions | None = None) -> None:

@@ -18,7 +18,7 @@ def export_plot(plot: QWidget, target: Path) -> None:
     """Write the plot as it is on screen: as SVG if the name ends so, and else as PNG."""
     with atomic_path(target) as temporary:
         if target.suffix.lower() == ".svg":
-            drawing = QSvgGenerator()
+            drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version cannot clip
             drawing.setFileName(str(temporary))
             drawing.setSize(plot.size())
             drawing.setViewBox(plot.rect())

@@ -24,6 +24,8 @@ class DamagedStoreError(StoreError):
         self.path = path
 
     def __str__(self) -> str:
+        if self.path.suffix.lower() != ".sqlite":
+            return f"{self.path} is not a label store, or is damaged. It was left as it is."
         return (
             f"{self.path} is damaged or is not a label store. It was left as it is; "
             "`cardiosift labels restore` brings back its newest backup."

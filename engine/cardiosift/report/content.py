@@ -79,7 +79,7 @@ def gather_content(
     model: QualityModel | None = None,
     progress: Progress = no_progress,
 ) -> ReportContent:
-    """Work out everything but the strips. Without a `method`, stored suggestions are used, or else `auto`."""
+    """Work out everything but the strips. Without a `method`: these leads' stored suggestions, or `auto`."""
     recording.ecg()
     notes = list(recording.notes)
     marks, beat_method = _beat_marks(recording, labels, method, notes, part_of(progress, 0, 0.3))
@@ -131,7 +131,7 @@ def _beat_marks(
     progress: Progress,
 ) -> tuple[BeatMarks, str]:
     stored_method = labels.suggestion_method() if labels else None
-    if labels and stored_method and method is None:
+    if labels and stored_method and method is None and _is_of_these_leads(stored_method, recording):
         return labels.beats(), stored_method
     fs = recording.whole.fs
     try:
@@ -148,6 +148,12 @@ def _beat_marks(
     if stored_method is None:
         found = found.take(~_in_labelled_segment(found, own.beats))
     return own.with_suggestions(found), str(method or "auto")
+
+
+def _is_of_these_leads(stored_method: str, recording: Recording) -> bool:
+    """The window stores its suggestions as `METHOD on LEAD, LEAD`."""
+    _, names_leads, leads = stored_method.partition(" on ")
+    return not names_leads or leads == ", ".join(lead.name for lead in recording.ecg().channels)
 
 
 def _in_labelled_segment(found: Beats, own: Beats) -> Mask:

@@ -170,3 +170,9 @@ def test_a_cancelled_or_impossible_merge_changes_nothing(store, editor, colleagu
         with pytest.raises(StoreError, match=other.name):
             store.merge(other)
     assert store.raters() == ["A"]
+
+
+def test_merging_a_file_of_another_kind_does_not_advise_a_restore(store, recording):
+    with pytest.raises(StoreError, match="is not a label store") as caught:
+        store.merge(recording.path)
+    assert "restore" not in str(caught.value)

@@ -92,6 +92,12 @@ def test_a_recording_too_short_to_judge_has_no_share_of_good_signal(heart):
     assert np.isnan(gather_content(Recording.from_array(heart.signal[: 3 * FS], FS)).quality.good_share)
 
 
+def test_stored_suggestions_are_used_only_for_the_leads_that_they_came_from(recording, editor, heart):
+    editor.set_suggestions(heart.beats.take(slice(3)), "auto on $I$")
+    assert len(gather_content(recording.select([0]), labels=editor).marks) == 3
+    assert len(gather_content(recording.select([1]), labels=editor).marks) >= len(heart.beats) - 1
+
+
 def test_variability_is_recovered_where_motion_spoils_every_lead():
     array = simulate_array(0, duration_s=40)
     content = gather_content(array.recording)

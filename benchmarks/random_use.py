@@ -140,6 +140,12 @@ class RandomUser:
             QApplication.processEvents()
             time.sleep(0.005)
 
+    def rest(self) -> None:
+        """Do nothing for a few seconds, so that memory is read at rest."""
+        for _ in range(400):
+            QApplication.processEvents()
+            time.sleep(0.01)
+
     def open_something(self) -> None:
         opener, wanted = self.window.workspace.opener, self.random.choice([*DEMOS, *[self.folder] * 5])
         opener.open(wanted) if isinstance(wanted, Path) else opener.open_demo(wanted)
@@ -178,6 +184,7 @@ def main(actions: int = 5000, seed: int = 0) -> int:
             user.act()
             if done % (actions // CHECKPOINTS) == 0:
                 user.wait(120)
+                user.rest()
                 gc.collect()
                 memory_mb.append(psutil.Process().memory_info().rss / 1e6)
                 widgets, objects = len(QApplication.allWidgets()), len(gc.get_objects())

@@ -18,6 +18,8 @@ HEIGHT_PX = 84
 RATE_TOP, RATE_BOTTOM, GRADES_TOP, SETTLED_TOP, AXIS_TOP = 5, 45, 48, 61, 68
 GRADE_HEIGHTS_PX = {"good": 4, "usable": 7, "bad": 11}  # so that colour is not the only sign
 DELAY_MS = 120
+# Summarising a day takes a tenth of a second and slows an edit that meets it, so it waits for a longer pause.
+DELAY_MS_PER_HOUR, LONGEST_DELAY_MS = 80, 2000
 
 
 class Overview(TimePlot):
@@ -40,8 +42,8 @@ class Overview(TimePlot):
             )
         )
         workspace.opened.connect(self._start_over)
-        workspace.changed.connect(self._delay.start)
-        workspace.labelling.changed.connect(self._delay.start)
+        workspace.changed.connect(self._follow_workspace)
+        workspace.labelling.changed.connect(self._follow_labels)
         workspace.selection.changed.connect(self._follow_track)
 
     def draw(self, painter: QPainter) -> None:
@@ -120,10 +122,17 @@ class Overview(TimePlot):
             for left, right in runs(mask) * width / len(mask):
                 painter.fillRect(QRectF(GUTTER_PX + left, top, max(right - left, 1), height), colour(ink))
 
+    def _follow_workspace(self) -> None:
+        self._delay.start(DELAY_MS)
+
+    def _follow_labels(self) -> None:
+        hours = self.viewport.duration_s / 3600 if self.summary else 0
+        self._delay.start(min(DELAY_MS + round(DELAY_MS_PER_HOUR * hours), LONGEST_DELAY_MS))
+
     def _follow_track(self) -> None:
         if self._track != self._workspace.selection.track:
             self._track = self._workspace.selection.track
-            self._delay.start()
+            self._follow_workspace()
 
     def _start_over(self) -> None:
         self._show(None)

@@ -28,6 +28,7 @@ RATER = "Benchmark"
 def write_recording(folder: Path, duration_s: float) -> Path:
     """Write a WFDB record of one simulated stretch repeated, with all its beats as a rater's labels."""
     import cardiosift as cs
+    from cardiosift.labels.method_names import method_on
 
     made = cs.simulate_array(
         duration_s=TILE_S, fs=FS, leads=LEADS, bpm=60 * BEATS_PER_TILE / TILE_S, motion=0.2
@@ -45,8 +46,7 @@ def write_recording(folder: Path, duration_s: float) -> Path:
     recording = cs.open_recording(folder / "ecg.hea")
     with cs.LabelStore.for_folder(folder) as store:
         editor = store.editor(recording, RATER)
-        names = ", ".join(channel.name for channel in recording.channels)
-        editor.set_suggestions(cs.Beats.at(positions[positions < samples], FS), f"auto on {names}")
+        editor.set_suggestions(cs.Beats.at(positions[positions < samples], FS), method_on("auto", recording))
         editor.accept_beats()
     return folder / "ecg.hea"
 
@@ -213,12 +213,10 @@ def measure_delays(path: Path) -> dict[str, float]:
 MEASUREMENTS = {"ours": measure_ours, "peer": measure_peer, "delays": measure_delays}
 
 
-def measured(name: str, path: Path, repeats: int = 1) -> dict[str, float]:
-    """Run a measurement in fresh processes, and return the median of each figure."""
+def measured(name: str, path: Path) -> dict[str, float]:
+    """Run a measurement in a fresh process."""
     command = [sys.executable, __file__, "--one", name, str(path)]
-    outputs = [subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout for _ in range(repeats)]
-    runs = [json.loads(output.splitlines()[-1]) for output in outputs]
-    return {key: float(np.median([run[key] for run in runs])) for key in runs[0]}
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.splitlines()[-1])
 
 
 def main(parts: list[str]) -> None:

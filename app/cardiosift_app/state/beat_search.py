@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError
+from cardiosift.labels.method_names import method_on
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 
@@ -45,8 +46,9 @@ class BeatSearch:
         except AnalysisError as error:
             self._say_why_not(error)
             return
-        method = f"{METHOD} on {', '.join(channel.name for channel in leads.channels)}"
-        if not again and editor.suggestion_method() == method:
+        method = method_on(METHOD, leads)
+        stored = editor.suggestion_method() == method
+        if stored and not again:
             return
         self._searched, near_s = True, workspace.viewport.start_s
 
@@ -69,7 +71,7 @@ class BeatSearch:
             workspace.labelling.changed.emit()
             workspace.jobs.submit(LANE, "Finding beats", everywhere, finish, failed=self._say_why_not)
 
-        if leads.samples * len(leads.channels) > LONG_VALUES and editor.suggestion_method() != method:
+        if leads.samples * len(leads.channels) > LONG_VALUES and not stored:
             workspace.jobs.submit(LANE, "Finding beats", nearby, search_everywhere, failed=self._say_why_not)
         else:
             search_everywhere(None)

@@ -14,6 +14,7 @@ from cardiosift.errors import AnalysisError
 from cardiosift.heartbeats.methods import detect_beats, settings_of
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks, near
+from cardiosift.labels.method_names import is_of_leads
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import QUALITIES, SEGMENT_S, UNLABELLED
 from cardiosift.progress import Progress, no_progress, part_of
@@ -131,7 +132,7 @@ def _beat_marks(
     progress: Progress,
 ) -> tuple[BeatMarks, str]:
     stored_method = labels.suggestion_method() if labels else None
-    if labels and stored_method and method is None and _is_of_these_leads(stored_method, recording):
+    if labels and stored_method and method is None and is_of_leads(stored_method, recording):
         return labels.beats(), stored_method
     fs = recording.whole.fs
     try:
@@ -148,12 +149,6 @@ def _beat_marks(
     if stored_method is None:
         found = found.take(~_in_labelled_segment(found, own.beats))
     return own.with_suggestions(found), str(method or "auto")
-
-
-def _is_of_these_leads(stored_method: str, recording: Recording) -> bool:
-    """The window stores its suggestions as `METHOD on LEAD, LEAD`."""
-    _, names_leads, leads = stored_method.partition(" on ")
-    return not names_leads or leads == ", ".join(lead.name for lead in recording.ecg().channels)
 
 
 def _in_labelled_segment(found: Beats, own: Beats) -> Mask:

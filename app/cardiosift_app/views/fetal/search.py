@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError
 from cardiosift.fetal.settings import TRACKS, FetalSettings
+from cardiosift.labels.method_names import method_on
 from cardiosift.progress import Progress
 from cardiosift.separation.contrasts import CONTRASTS
 from cardiosift_app.state.workspace import Workspace
@@ -90,8 +91,10 @@ class HeartSearch:
 
     def _method(self, settings: FetalSettings) -> str:
         assert self._workspace.session
-        names = ", ".join(channel.name for channel in self._workspace.session.chosen.channels)
-        return f"fetal ({settings.contrast}, fetuses: {settings.fetuses or 'as found'}) on {names}"
+        return method_on(
+            f"fetal ({settings.contrast}, fetuses: {settings.fetuses or 'as found'})",
+            self._workspace.session.chosen,
+        )
 
     def _stored_settings(self) -> FetalSettings | None:
         assert self._workspace.editor

@@ -19,7 +19,7 @@ from cardiosift.io.annotations import read_beats
 from cardiosift.io.opening import open_recording
 from cardiosift.io.paths import find_recordings
 from cardiosift.report.content import gather_content
-from cardiosift.report.hrv import heart_rate_variability
+from cardiosift.review.hrv import heart_rate_variability
 
 FIBRILLATION_OR_PACED = {"102", "104", "107", "201", "202", "203", "210", "217", "219", "221", "222"}
 

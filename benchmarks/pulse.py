@@ -13,10 +13,10 @@ from pulse_stress import FS, STEP, WINDOW, Case, Run, plain, stress_sets
 from cardiosift.filters import band_pass
 from cardiosift.io.opening import open_recording
 from cardiosift.io.paths import find_recordings
-from cardiosift.io.pulse_rates import rate_files, read_reference
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.eemd import NOISE_SHARE, SIFTS, TRIALS, eemd, mean_modes
 from cardiosift.pulse.methods import track_pulse
+from cardiosift.pulse.rate_files import rate_files, read_reference
 from cardiosift.pulse.reference import rates_from_ecg
 from cardiosift.recording import Recording
 from cardiosift.studies.pulse import PAPER_AERROR_BPM

@@ -6,8 +6,8 @@ The ending of OUT chooses the format: .hea (with a .dat beside it), .edf or .csv
 import argparse
 from pathlib import Path
 
+from cardiosift.heartbeats.signal_export import SIGNALS, export_signals
 from cardiosift.io.export import FORMATS
-from cardiosift.io.export.signals import SIGNALS, export_signals
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
 from cardiosift_app.cli.method_arguments import add_method_arguments, chosen_method

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from cardiosift.errors import CardioSiftError
-from cardiosift.io.labels.exporting import ANNOTATOR, ExistingFilesError, claim_name, export_labels
-from cardiosift.io.labels.reopening import reopen
+from cardiosift.labels.exchange.exporting import ANNOTATOR, ExistingFilesError, claim_name, export_labels
+from cardiosift.labels.exchange.reopening import reopen
 from cardiosift.progress import Progress
 from cardiosift_app.state.session import Session
 from cardiosift_app.state.workspace import Workspace

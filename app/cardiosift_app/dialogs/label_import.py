@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QDialog, QWidget
 
-from cardiosift.io.labels.importing import put_labels, with_raters, would_replace
-from cardiosift.io.labels.label_set import FileLabels
-from cardiosift.io.labels.reading import read_labels
 from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.exchange.importing import put_labels, with_raters, would_replace
+from cardiosift.labels.exchange.label_set import FileLabels
+from cardiosift.labels.exchange.reading import read_labels
 from cardiosift.labels.sheet import rater_name
 from cardiosift.labels.undoable import Edit
 from cardiosift_app.state.session import Session

@@ -29,7 +29,7 @@ def export_signals(workspace: Workspace, parent: QWidget) -> None:
         if workspace.session:
             SignalExport(workspace, workspace.session, parent).open()
 
-    once_loaded(workspace, ["cardiosift.io.export.signals"], show)
+    once_loaded(workspace, ["cardiosift.heartbeats.signal_export"], show)
 
 
 class SignalExport(SavingDialog):
@@ -37,8 +37,8 @@ class SignalExport(SavingDialog):
 
     def __init__(self, workspace: Workspace, session: Session, parent: QWidget) -> None:
         from cardiosift.heartbeats.methods import METHODS
+        from cardiosift.heartbeats.signal_export import SIGNALS
         from cardiosift.io.export import FORMATS
-        from cardiosift.io.export.signals import SIGNALS
 
         super().__init__(workspace, parent, "Export signals")
         self._recording, self._kinds, self._formats = session.chosen, SIGNALS, FORMATS
@@ -100,8 +100,9 @@ class SignalExport(SavingDialog):
             self.method.setCurrentText(AS_IN_INSPECT)
 
     def _export(self, target: Path) -> Export:
+        from cardiosift.heartbeats import signal_export
         from cardiosift.heartbeats.methods import Pick
-        from cardiosift.io.export import signals, write_signals
+        from cardiosift.io.export import write_signals
 
         _, start_s, stop_s = self._stretches[self.stretch.currentData()]
         settings, shown, picks = self._methods[self.method.currentText()], self._shown_window(), []
@@ -115,7 +116,7 @@ class SignalExport(SavingDialog):
         if shown and (own := self.workspace.inspector.own_pick) is not None:
             picks = [Pick(shown.window.start, shown.window.stop, own, settings)]
         return partial(
-            signals.export_signals,
+            signal_export.export_signals,
             self._recording,
             target,
             signals=self.signals.currentData(),

@@ -30,8 +30,8 @@ class DetectTask(Task):
 
     def analyse(self, recording: Recording, progress: Progress) -> Findings:
         from cardiosift.heartbeats.methods import detect_beats
-        from cardiosift.io.labels.beat_csv import write_beats_csv
-        from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
+        from cardiosift.labels.exchange.beat_csv import write_beats_csv
+        from cardiosift.labels.exchange.wfdb_writer import write_beats_wfdb
 
         beats = detect_beats(recording, method=self.method, progress=progress)
         return Findings(

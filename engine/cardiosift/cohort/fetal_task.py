@@ -26,7 +26,7 @@ class FetalTask(Task):
     def analyse(self, recording: Recording, progress: Progress) -> Findings:
         from cardiosift.fetal.detection import detect_fetal
         from cardiosift.fetal.timing import median_bpm
-        from cardiosift.io.labels.beat_csv import write_beats_csv
+        from cardiosift.labels.exchange.beat_csv import write_beats_csv
 
         result = detect_fetal(
             recording, fetuses=self.fetuses, contrast=self.contrast, seed=self.seed, progress=progress

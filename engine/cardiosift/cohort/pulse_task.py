@@ -26,7 +26,7 @@ class PulseTask(Task):
         pulse_method(self.method)
 
     def analyse(self, recording: Recording, progress: Progress) -> Findings:
-        from cardiosift.io.pulse_rates import write_pulse_csv
+        from cardiosift.pulse.rate_files import write_pulse_csv
 
         track = track_pulse(
             recording,

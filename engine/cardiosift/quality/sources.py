@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from cardiosift.io.labels.reopening import reopen
 from cardiosift.io.options import ReadOptions
 from cardiosift.labels.catalogue import StoredRecording
+from cardiosift.labels.exchange.reopening import reopen
 from cardiosift.labels.identity import fingerprint
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import QualityLabels

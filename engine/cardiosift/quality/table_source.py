@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.labels.quality_csv import QualityRow, quality_rows, spans_of
-from cardiosift.io.labels.table import read_label_table
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import find_recordings, main_file, recording_name
 from cardiosift.io.remembered import given_or_remembered
+from cardiosift.labels.exchange.quality_csv import QualityRow, quality_rows, spans_of
+from cardiosift.labels.exchange.table import read_label_table
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.quality.sources import LabelledRecording, RatersSpans
 from cardiosift.recording import Recording

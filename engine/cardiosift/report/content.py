@@ -21,9 +21,9 @@ from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.quality.prediction import predict_quality
 from cardiosift.quality.segments import segment_starts
 from cardiosift.recording import Recording
-from cardiosift.report.hrv import HeartRateVariability, heart_rate_variability
 from cardiosift.report.recovery import recover_segments
 from cardiosift.report.shapes import LEAST_LIKENESS, likeness
+from cardiosift.review.hrv import HeartRateVariability, heart_rate_variability
 
 if TYPE_CHECKING:
     from cardiosift.quality.model import QualityModel

@@ -6,9 +6,9 @@ from importlib.metadata import version
 
 from cardiosift.detection.detectors import DETECTORS
 from cardiosift.heartbeats.methods import METHODS
-from cardiosift.report import hrv
 from cardiosift.report.content import ReportContent
 from cardiosift.report.shapes import LEAST_LIKENESS
+from cardiosift.review import hrv
 from cardiosift.selection.selectors import SELECTORS
 from cardiosift.separation.separators import SEPARATORS
 from cardiosift.version import __version__

@@ -10,11 +10,11 @@ from cardiosift.arrays import Floats
 from cardiosift.errors import AnalysisError
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
-from cardiosift.io.pulse_rates import find_reference, rate_files, read_reference
 from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.pulse.agreement import RateAgreement, compare_rates
 from cardiosift.pulse.channels import ChannelKeys, choose_wrist
 from cardiosift.pulse.methods import PULSE_METHODS, pulse_method, track_pulse
+from cardiosift.pulse.rate_files import find_reference, rate_files, read_reference
 from cardiosift.pulse.reference import rates_from_ecg
 from cardiosift.pulse.track import PulseTrack
 from cardiosift.recording import Recording

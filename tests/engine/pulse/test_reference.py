@@ -6,12 +6,12 @@ from scipy.io import savemat
 
 from cardiosift.beats import Beats
 from cardiosift.errors import RecordingError
-from cardiosift.io.labels.beat_csv import write_beats_csv
-from cardiosift.io.labels.exporting import export_labels
-from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
-from cardiosift.io.pulse_rates import find_reference, read_reference, write_pulse_csv
+from cardiosift.labels.exchange.beat_csv import write_beats_csv
+from cardiosift.labels.exchange.exporting import export_labels
+from cardiosift.labels.exchange.wfdb_writer import write_beats_wfdb
 from cardiosift.labels.store import LabelStore
 from cardiosift.pulse.agreement import compare_rates
+from cardiosift.pulse.rate_files import find_reference, read_reference, write_pulse_csv
 from cardiosift.pulse.reference import rates_from_beats, rates_from_ecg
 from cardiosift.pulse.track import PulseTrack
 from cardiosift.recording import Recording

@@ -7,9 +7,9 @@ from cardiosift.errors import AnalysisError, Cancelled, SettingError
 from cardiosift.filters import resample
 from cardiosift.io.opening import open_recording
 from cardiosift.io.paths import find_recordings
-from cardiosift.io.pulse_rates import find_reference, read_reference
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.methods import PULSE_METHODS, track_pulse
+from cardiosift.pulse.rate_files import find_reference, read_reference
 from cardiosift.recording import Recording
 from cardiosift.simulation.wrist import simulate_wrist
 

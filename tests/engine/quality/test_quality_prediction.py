@@ -5,7 +5,7 @@ import pytest
 
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError, Cancelled
-from cardiosift.io.labels.reading import read_labels
+from cardiosift.labels.exchange.reading import read_labels
 from cardiosift.quality.features.extraction import FEATURES, extract_features
 from cardiosift.quality.features.rules import rule_margins
 from cardiosift.quality.heart_rate import heart_rates

@@ -9,8 +9,8 @@ from cardiosift.errors import SettingError
 from cardiosift.labels.store import LabelStore
 from cardiosift.recording import Recording
 from cardiosift.report.content import gather_content
-from cardiosift.report.hrv import heart_rate_variability
 from cardiosift.report.pdf import write_report
+from cardiosift.review.hrv import heart_rate_variability
 from cardiosift.simulation.array import simulate_array
 from cardiosift.simulation.ecg import simulate_ecg
 

@@ -13,9 +13,9 @@ from typing import Any
 
 from cardiosift.detection.matching import TOLERANCE_S
 from cardiosift.errors import StoreError
-from cardiosift.io.labels.disagreement_csv import write_disagreements_csv
 from cardiosift.io.paths import FORMAT_BY_ENDING, main_file
 from cardiosift.labels.agreement import Agreement, SheetComparison, compare_raters
+from cardiosift.labels.exchange.disagreement_csv import write_disagreements_csv
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QUALITIES, SEGMENT_S
 from cardiosift.labels.store import LabelStore

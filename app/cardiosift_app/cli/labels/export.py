@@ -10,14 +10,14 @@ import argparse
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, SettingError, StoreError
-from cardiosift.io.labels.export_formats import LABEL_FORMATS
-from cardiosift.io.labels.exporting import (
+from cardiosift.io.options import ReadOptions
+from cardiosift.labels.exchange.export_formats import LABEL_FORMATS
+from cardiosift.labels.exchange.exporting import (
     ANNOTATOR,
     check_annotator,
     claim_name,
     export_labels,
 )
-from cardiosift.io.options import ReadOptions
 from cardiosift.labels.store import LabelStore
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options

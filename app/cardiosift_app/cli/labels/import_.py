@@ -13,11 +13,11 @@ from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, RecordingError
 from cardiosift.io.annotations import annotation_files
-from cardiosift.io.labels.importing import import_labels
-from cardiosift.io.labels.quality_csv import names_recording
-from cardiosift.io.labels.reading import is_table
-from cardiosift.io.labels.table import LabelTable, TableRow, read_label_table
 from cardiosift.io.paths import recording_name
+from cardiosift.labels.exchange.importing import import_labels
+from cardiosift.labels.exchange.quality_csv import names_recording
+from cardiosift.labels.exchange.reading import is_table
+from cardiosift.labels.exchange.table import LabelTable, TableRow, read_label_table
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
 from cardiosift_app.cli.labels import sources

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from cardiosift.arrays import Floats
 from cardiosift.errors import CardioSiftError
-from cardiosift.io.pulse_rates import rate_files
 from cardiosift.pulse.agreement import RateAgreement, compare_rates
 from cardiosift.pulse.channels import Wrist, choose_wrist
+from cardiosift.pulse.rate_files import rate_files
 from cardiosift.pulse.track import STEP_S, WINDOW_S
 from cardiosift_app.state.session import Session
 from cardiosift_app.state.workspace import Workspace

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from cardiosift.io.pulse_rates import write_pulse_csv
 from cardiosift.pulse.methods import PULSE_METHODS
+from cardiosift.pulse.rate_files import write_pulse_csv
 from cardiosift.pulse.track import STEP_S, WINDOW_S
 from cardiosift.wording import format_time
 from cardiosift_app.views.pulse.agreement_panel import AgreementPanel

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
-from cardiosift.io.pulse_rates import read_reference
 from cardiosift.progress import Progress, part_of
 from cardiosift.pulse.channels import Wrist
 from cardiosift.pulse.methods import pulse_method
+from cardiosift.pulse.rate_files import read_reference
 from cardiosift.pulse.reference import rates_from_beats, rates_from_ecg
 from cardiosift.pulse.track import PulseTrack, count_windows
 from cardiosift.recording import Recording

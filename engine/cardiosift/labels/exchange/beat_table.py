@@ -6,7 +6,7 @@ import numpy as np
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import BEAT_SYMBOLS, Beats
-from cardiosift.io.labels.table import TableRow
+from cardiosift.labels.exchange.table import TableRow
 
 ROUNDING_S = 0.051  # a spreadsheet may have cut the times to one decimal
 LATEST_SAMPLE = 2**53

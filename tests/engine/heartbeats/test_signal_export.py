@@ -8,11 +8,11 @@ import wfdb
 
 from cardiosift.errors import AnalysisError, Cancelled, ExportError, SettingError
 from cardiosift.filters import band_pass
+from cardiosift.heartbeats.derived_signals import cleaned_leads, ranked_components
 from cardiosift.heartbeats.inspection import inspect_window
 from cardiosift.heartbeats.methods import Pick
+from cardiosift.heartbeats.signal_export import export_signals
 from cardiosift.io.export import excerpt, write_signals
-from cardiosift.io.export.derived import cleaned_leads, ranked_components
-from cardiosift.io.export.signals import export_signals
 from cardiosift.io.opening import open_recording
 from cardiosift.recording import Recording
 from cardiosift.simulation.array import simulate_array

@@ -7,10 +7,10 @@ import numpy as np
 
 from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.errors import RecordingError
-from cardiosift.io.labels.beat_table import beats_of, foreign_rate
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, first_few, not_taken, other_rate_note
-from cardiosift.io.labels.quality_csv import names_recording, quality_rows, spans_of
-from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
+from cardiosift.labels.exchange.beat_table import beats_of, foreign_rate
+from cardiosift.labels.exchange.label_set import FileLabels, LabelSet, first_few, not_taken, other_rate_note
+from cardiosift.labels.exchange.quality_csv import names_recording, quality_rows, spans_of
+from cardiosift.labels.exchange.table import LabelTable, TableRow, is_quality_header
 from cardiosift.recording import Recording
 from cardiosift.wording import counted
 

@@ -10,14 +10,14 @@ from cardiosift.arrays import Floats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import annotation_files, read_beats
 from cardiosift.io.files import reading
-from cardiosift.io.labels.beat_csv import MARK_COLUMNS
-from cardiosift.io.labels.beat_table import beats_of
-from cardiosift.io.labels.reading import is_table
-from cardiosift.io.labels.table import SEPARATORS, TableRow, read_label_table
-from cardiosift.io.labels.table_labels import rows_of
 from cardiosift.io.opening import format_of, open_recording
 from cardiosift.io.paths import recording_name
 from cardiosift.io.text.decoding import open_text
+from cardiosift.labels.exchange.beat_csv import MARK_COLUMNS
+from cardiosift.labels.exchange.beat_table import beats_of
+from cardiosift.labels.exchange.reading import is_table
+from cardiosift.labels.exchange.table import SEPARATORS, TableRow, read_label_table
+from cardiosift.labels.exchange.table_labels import rows_of
 from cardiosift.pulse.reference import rates_from_beats
 from cardiosift.pulse.track import STEP_S, WINDOW_S, PulseTrack, count_windows, window_centres_s
 from cardiosift.recording import Recording

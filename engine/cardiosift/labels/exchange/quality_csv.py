@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from cardiosift.errors import RecordingError, SettingError
-from cardiosift.io.labels.label_set import iso_time
-from cardiosift.io.labels.table import LabelTable, TableRow, is_quality_header
 from cardiosift.io.options import channel_key
 from cardiosift.io.paths import FORMAT_BY_ENDING
+from cardiosift.labels.exchange.label_set import iso_time
+from cardiosift.labels.exchange.table import LabelTable, TableRow, is_quality_header
 from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan
 from cardiosift.recording import Recording
 from cardiosift.writing import write_csv

@@ -11,12 +11,12 @@ import numpy as np
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import RecordingError
 from cardiosift.io.annotations import read_annotations
-from cardiosift.io.labels.edf_writer import NO_LABELS
-from cardiosift.io.labels.label_set import FileLabels, LabelSet, not_taken, other_rate_note
-from cardiosift.io.labels.span_text import SPAN_ENDS, parse_span
-from cardiosift.io.labels.table import LabelTable, read_label_table
-from cardiosift.io.labels.table_labels import table_labels
 from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING
+from cardiosift.labels.exchange.edf_writer import NO_LABELS
+from cardiosift.labels.exchange.label_set import FileLabels, LabelSet, not_taken, other_rate_note
+from cardiosift.labels.exchange.span_text import SPAN_ENDS, parse_span
+from cardiosift.labels.exchange.table import LabelTable, read_label_table
+from cardiosift.labels.exchange.table_labels import table_labels
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from cardiosift.io.labels.beat_csv import write_marks_csv
-from cardiosift.io.labels.edf_writer import write_edf_labels
-from cardiosift.io.labels.label_set import LabelSet
-from cardiosift.io.labels.quality_csv import write_quality_csv
-from cardiosift.io.labels.span_text import one_line
-from cardiosift.io.labels.wfdb_labels import fit_note, quality_marks
-from cardiosift.io.labels.wfdb_writer import NOTE_BYTES, beat_marks, write_marks
+from cardiosift.labels.exchange.beat_csv import write_marks_csv
+from cardiosift.labels.exchange.edf_writer import write_edf_labels
+from cardiosift.labels.exchange.label_set import LabelSet
+from cardiosift.labels.exchange.quality_csv import write_quality_csv
+from cardiosift.labels.exchange.span_text import one_line
+from cardiosift.labels.exchange.wfdb_labels import fit_note, quality_marks
+from cardiosift.labels.exchange.wfdb_writer import NOTE_BYTES, beat_marks, write_marks
 from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from cardiosift.errors import StoreError
-from cardiosift.io.labels.label_set import FileLabels, LabelSet
-from cardiosift.io.labels.reading import is_table, read_labels
-from cardiosift.io.labels.table import LabelTable
 from cardiosift.io.paths import EDF_ENDINGS
 from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.exchange.label_set import FileLabels, LabelSet
+from cardiosift.labels.exchange.reading import is_table, read_labels
+from cardiosift.labels.exchange.table import LabelTable
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import effective_spans, overlapping
 from cardiosift.labels.store import LabelStore

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cardiosift.beats import Beats
-from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
+from cardiosift.labels.exchange.wfdb_writer import write_beats_wfdb
 from cardiosift.simulation.ecg import simulate_ecg
 from cardiosift_app.cli import main
 

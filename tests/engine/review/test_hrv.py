@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cardiosift.beats import Beats
-from cardiosift.report.hrv import heart_rate_variability
+from cardiosift.review.hrv import heart_rate_variability
 
 
 def beats_from(intervals_ms, **marks):

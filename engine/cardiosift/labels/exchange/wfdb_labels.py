@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cardiosift.io.labels.span_text import SPAN_ENDS, one_line, span_text
-from cardiosift.io.labels.wfdb_writer import NOTE_BYTES, Mark
+from cardiosift.labels.exchange.span_text import SPAN_ENDS, one_line, span_text
+from cardiosift.labels.exchange.wfdb_writer import NOTE_BYTES, Mark
 from cardiosift.labels.spans import QualitySpan, effective_spans, overlapping
 
 NOISE_SYMBOL = "~"

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from cardiosift.io.labels.label_set import LabelSet
-from cardiosift.io.labels.span_text import span_text
+from cardiosift.labels.exchange.label_set import LabelSet
+from cardiosift.labels.exchange.span_text import span_text
 from cardiosift.labels.marks import HEART
 
 NO_LABELS = "No labels"

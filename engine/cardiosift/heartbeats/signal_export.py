@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cardiosift.errors import choose
+from cardiosift.heartbeats.derived_signals import cleaned_leads, ranked_components
 from cardiosift.heartbeats.methods import Pick
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.io.export import check_target, write_signals
-from cardiosift.io.export.derived import cleaned_leads, ranked_components
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.recording import Recording
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from cardiosift.beats import Beats
-from cardiosift.io.labels.label_set import iso_time
+from cardiosift.labels.exchange.label_set import iso_time
 from cardiosift.labels.marks import SUGGESTED, BeatMarks
 from cardiosift.writing import write_csv
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import ExportError, RecordingError, SettingError
-from cardiosift.io.labels import export_formats
-from cardiosift.io.labels.beat_csv import write_beats_csv
-from cardiosift.io.labels.exporting import ExistingFilesError, export_labels
-from cardiosift.io.labels.importing import WouldReplaceError, import_labels
-from cardiosift.io.labels.quality_csv import quality_rows
-from cardiosift.io.labels.table import read_label_table
-from cardiosift.io.labels.wfdb_writer import write_beats_wfdb
+from cardiosift.labels.exchange import export_formats
+from cardiosift.labels.exchange.beat_csv import write_beats_csv
+from cardiosift.labels.exchange.exporting import ExistingFilesError, export_labels
+from cardiosift.labels.exchange.importing import WouldReplaceError, import_labels
+from cardiosift.labels.exchange.quality_csv import quality_rows
+from cardiosift.labels.exchange.table import read_label_table
+from cardiosift.labels.exchange.wfdb_writer import write_beats_wfdb
 from cardiosift.recording import Recording
 
 FORMATS = ["csv", "wfdb", "edf"]

@@ -9,11 +9,11 @@ from itertools import count
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, ExportError, SettingError, choose
-from cardiosift.io.labels.export_formats import LABEL_FORMATS, LabelsToExport, PlannedFile
-from cardiosift.io.labels.label_set import LabelSet
-from cardiosift.io.labels.reading import read_labels
 from cardiosift.io.paths import FORMAT_BY_ENDING
 from cardiosift.io.targets import refuse_to_replace
+from cardiosift.labels.exchange.export_formats import LABEL_FORMATS, LabelsToExport, PlannedFile
+from cardiosift.labels.exchange.label_set import LabelSet
+from cardiosift.labels.exchange.reading import read_labels
 from cardiosift.labels.marks import HEART
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.recording import Recording

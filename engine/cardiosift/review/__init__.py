@@ -1,0 +1,1 @@
+"""Reviewing the beats of a recording: their types, families, events and HRV."""

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, ndimage, signal
 
 from cardiosift.arrays import Floats, Mask
+from cardiosift.detection.weighting import apply_precision, diagonal_of, frame_products, in_frames, invert
 from cardiosift.fetal.cleaning import Leads
 from cardiosift.fetal.epochs import cut, cut_aligned
 from cardiosift.fetal.tracking import Physiology
@@ -41,14 +42,13 @@ class MatchedFilter:
         signals, present = np.pad(leads.signals, padding), np.pad(leads.present, padding)
         # Noise is measured over the longest interval, so that the heart's own beats weigh alike everywhere.
         span = round(heart.longest_rr_s * leads.fs / BLOCK) | 1
-        whole_blocks = np.asarray(present.reshape(len(present), -1, BLOCK).all(axis=2)).T
+        whole_blocks = np.asarray(in_frames(present, BLOCK).all(axis=-1))
         bands, weighted, precisions, trusts = [], [], [], []
         for low_hz, high_hz in heart.bands_hz:
             band = band_pass(signals, leads.fs, low_hz, high_hz) * present
             band /= np.sqrt((band**2).sum(axis=1) / present.sum(axis=1).clip(1) + 1e-300)[:, None]
-            blocks = band.reshape(len(band), -1, BLOCK).swapaxes(0, 1)
-            precision = _local_precision(blocks, whole_blocks, span)
-            whitened = (precision @ blocks).swapaxes(0, 1).reshape(band.shape)
+            precision = invert(_local_covariance(band, whole_blocks, span))
+            whitened = apply_precision(precision, band)
             # Samples of a narrow band are not independent; this share of them is.
             trust = 2 * (high_hz - low_hz) / leads.fs * self._trust((whitened * band).mean(axis=0), cancelled)
             bands.append(band)
@@ -73,8 +73,8 @@ class MatchedFilter:
         output = self._correlate(self.spectra, templates)
         by_band = templates.reshape(self.segments, len(self.trust), -1, templates.shape[-1])
         spread = by_band @ by_band.swapaxes(-1, -2)
-        precision = self.precision.reshape(len(self.trust), self.segments, BLOCKS_PER_SEGMENT, -1)
-        energy = np.einsum("bskc,sbc->bsk", precision, spread.reshape(*spread.shape[:2], -1))
+        precision = self.precision.reshape(len(self.trust), -1, self.segments, BLOCKS_PER_SEGMENT)
+        energy = np.einsum("bcsk,sbc->bsk", precision, spread.reshape(*spread.shape[:2], -1))
         profile = (by_band**2).sum(axis=2)
         profile /= profile.sum(axis=-1, keepdims=True) + 1e-30
         trust = fft.irfft(self.trust_spectra * fft.rfft(profile, self.length).conj(), self.length)
@@ -126,17 +126,14 @@ class MatchedFilter:
         return 1 / np.maximum(excess, 1)
 
 
-def _local_precision(blocks: Floats, present: Mask, span: int) -> Floats:
-    """Return the inverse covariance around each of `(blocks, leads, BLOCK)`."""
-    local = ndimage.uniform_filter1d(blocks @ blocks.swapaxes(1, 2) / BLOCK, span, axis=0)
-    variances = np.diagonal(local, axis1=1, axis2=2)
-    usual = np.array(
-        [np.median(row[used]) if used.any() else 1 for row, used in zip(variances.T, present.T, strict=True)]
-    )
-    usual = np.maximum(usual, 1e-8)
-    weights = 1 / np.maximum((variances / usual).max(axis=1), 1)
-    share = max(TYPICAL_SHARE, (local.shape[1] / LOCAL_LEADS) ** 2)
-    covariance = local + share * np.tensordot(weights / weights.sum(), local, 1)
-    diagonal = np.arange(local.shape[1])
-    covariance[:, diagonal, diagonal] += DIAGONAL_LOADING * usual + ABSENT_VARIANCE * ~present
-    return np.linalg.inv(covariance)
+def _local_covariance(band: Floats, present: Mask, span: int) -> Floats:
+    """Return `(leads, leads, blocks)`: the covariance around each block, steadied by the typical one."""
+    local = ndimage.uniform_filter1d(frame_products(band, BLOCK) / BLOCK, span)
+    variances = diagonal_of(local)
+    usual = [np.median(row[used]) if used.any() else 1 for row, used in zip(variances, present, strict=True)]
+    floors = np.maximum(usual, 1e-8)[:, None]
+    weights = 1 / np.maximum((variances / floors).max(axis=0), 1)
+    share = max(TYPICAL_SHARE, (len(band) / LOCAL_LEADS) ** 2)
+    covariance = local + share * (local @ (weights / weights.sum()))[..., None]
+    diagonal_of(covariance)[:] += DIAGONAL_LOADING * floors + ABSENT_VARIANCE * ~present
+    return covariance

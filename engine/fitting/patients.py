@@ -30,7 +30,9 @@ def _held_out(database: str, names: list[str]) -> set[str]:
     match database:
         case "mitdb":
             return {name for name in names if int(name) not in MITDB_FITTED}
-        case "svdb" | "cudb":  # a patient a record
+        case "svdb":  # a patient a record, as in cudb
+            return set(names[1::2])
+        case "cudb":
             return set(names[2::3])
         case "strips":  # these two name no patients; neighbours stay together, in case they share one
             return {name for name in names if int(name[1:]) // 20 % 4 == 3}

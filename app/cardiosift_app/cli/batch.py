@@ -12,7 +12,7 @@ from cardiosift.cohort.task import Task
 from cardiosift.errors import SettingError
 from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
-from cardiosift_app.cli.inputs import add_read_arguments, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 
 
@@ -25,6 +25,7 @@ def add_batch_arguments(parser: argparse.ArgumentParser) -> None:
         "--jobs", type=whole_number(1), metavar="N", help="recordings at a time (default: one per core)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's cluster instead")
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 

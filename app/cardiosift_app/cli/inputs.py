@@ -46,6 +46,13 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("orientation", _word, "NAME", f"whether channels are {' or '.join(ORIENTATIONS)}")
 
 
+def add_excel_argument(parser: argparse.ArgumentParser) -> None:
+    """For a command that writes tables. The dispatcher acts on it."""
+    parser.add_argument(
+        "--excel", action="store_true", help="mark CSV files so that Excel shows their accents"
+    )
+
+
 def read_options(args: argparse.Namespace) -> ReadOptions:
     if args.force_fs and args.fs is None:
         args.parser.error("--force-fs needs --fs")

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 
 @dataclass(frozen=True)
 class Fingerprint:
-    """The content of some files, and the sizes and times that let a rerun skip reading them."""
+    """The content of some files, and the sizes and times that let a rerun skip reading them.
+
+    `largest` is the digest of the file with the samples, which renaming a WFDB record leaves as it is.
+    """
 
     stamp: str
     digest: str
+    largest: str = ""
 
     @classmethod
     def of(cls, files: Sequence[Path]) -> Fingerprint:
-        return cls(_stamp(files), digest_of_files(files))
+        stamp, digests = _stamp(files), {file: digest_of_file(file) for file in files}
+        largest = max(files, key=lambda file: file.stat().st_size, default=None)
+        return cls(stamp, _joined(digests[file] for file in files), digests[largest] if largest else "")
 
     def matches(self, files: Sequence[Path]) -> bool:
         return self.stamp == _stamp(files) or self.digest == digest_of_files(files)
@@ -33,7 +39,11 @@ def digest_of_file(path: Path) -> str:
 
 
 def digest_of_files(files: Sequence[Path]) -> str:
-    return digest_of(" ".join(map(digest_of_file, files)).encode())
+    return _joined(map(digest_of_file, files))
+
+
+def _joined(digests: Iterable[str]) -> str:
+    return digest_of(" ".join(digests).encode())
 
 
 def _stamp(files: Sequence[Path]) -> str:

@@ -89,9 +89,12 @@ class Ledger:
         """Drop the results whose files are all gone, which frees their names."""
         for receipt in list(self.receipts()):
             if not any((self._out / file).exists() for file in receipt.outputs):
-                with suppress(OSError):
-                    self._file(receipt.name, f"{receipt.task}.json").unlink()
-                self.release_if_unused(receipt.name)
+                self.forget(receipt)
+
+    def forget(self, receipt: Receipt) -> None:
+        with suppress(OSError):
+            self._file(receipt.name, f"{receipt.task}.json").unlink()
+        self.release_if_unused(receipt.name)
 
     def receipt(self, name: str, task: str) -> Receipt | None:
         return _read_receipt(self._file(name, f"{task}.json"))

@@ -54,12 +54,25 @@ class ResultsFolder:
                 (self.path / file).unlink()
         return notes
 
-    def set_aside(self, file: str) -> str:
-        """Rename a file that a person made or changed, and return a note that says so."""
+    def withdraw(self, receipt: Receipt, *, keep: bool = False) -> list[str]:
+        """Remove a result that no longer holds. With `keep`, or if it was edited, it is set aside instead."""
+        notes = []
+        for file, digest in receipt.outputs.items():
+            if Path(file).name != file or self.is_input(file) or (found := self._digest(file)) is None:
+                continue
+            if keep or found != digest:
+                notes.append(self.set_aside(file, "is out of date"))
+            else:
+                (self.path / file).unlink()
+                notes.append(f"The earlier {file} was removed.")
+        return notes
+
+    def set_aside(self, file: str, reason: str = "was not as CardioSift left it") -> str:
+        """Rename a file that could not be made again, and return a note that says so."""
         names = (f"{file}.bak{number or ''}" for number in count())
         spare = next(name for name in names if not (self.path / name).exists())
         (self.path / file).rename(self.path / spare)
-        return f"{file} was not as CardioSift left it, and is kept as {spare}."
+        return f"{file} {reason}, and is kept as {spare}."
 
     def _has_recording(self, name: str) -> bool:
         beside = any(file.startswith(folded(f"{name}.")) for file in self._inputs)

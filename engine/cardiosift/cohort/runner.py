@@ -3,12 +3,12 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from cardiosift.cohort.cluster import run_on_cluster
-from cardiosift.cohort.fingerprint import digest_of, digest_of_files
+from cardiosift.cohort.fingerprint import Fingerprint, digest_of, digest_of_files
 from cardiosift.cohort.job import Failure, Job, Product
 from cardiosift.cohort.ledger import Ledger, Receipt
 from cardiosift.cohort.naming import assign_names
@@ -22,6 +22,7 @@ from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import recording_name
 from cardiosift.progress import Progress, no_progress
 from cardiosift.version import __version__
+from cardiosift.writing import excel_tables, marked_for_excel
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,8 @@ class _Run:
         self.sources = gather_sources(map(Path, paths), ignore=own_files)
         inputs = [*task.files(), *(file for source in self.sources for file in source.files)]
         self._folder = ResultsFolder(out, inputs)
-        self._names = assign_names(
+        self._withdraw_renamed()
+        self._names = self._ledger.owners() | assign_names(
             [source.path for source in self.sources if not source.problem], self._ledger
         )
         self._jobs: dict[Source, Job] = {}
@@ -153,7 +155,13 @@ class _Run:
             else:
                 self._settle(source, "done", result.figures, " ".join([*result.notes, *notes]))
                 return
-        self._settle(source, "failed", {}, " ".join(result.reason.splitlines()))
+        notes = []
+        if source.path in self._names and (
+            stale := self._ledger.receipt(self._names[source.path], self._task.name)
+        ):
+            # Without its recording, a result cannot be made again.
+            notes = self._withdraw(stale, keep=bool(source.problem))
+        self._settle(source, "failed", {}, " ".join([*result.reason.splitlines(), *notes]))
 
     def close(self) -> CohortResult:
         outcomes = tuple(
@@ -164,6 +172,31 @@ class _Run:
             if outcome.status in ("failed", "cancelled") and outcome.path in self._names:
                 self._ledger.release_if_unused(outcome.name)
         return CohortResult(outcomes, write_summary(self._folder, self._ledger, outcomes))
+
+    def _withdraw(self, receipt: Receipt, *, keep: bool = False) -> list[str]:
+        try:
+            notes = self._folder.withdraw(receipt, keep=keep)
+        except OSError as error:
+            return [f"Its earlier result is out of date, and cannot be removed: {error.strerror}."]
+        self._ledger.forget(receipt)
+        return notes
+
+    def _withdraw_renamed(self) -> None:
+        """Remove the results of recordings that are gone, if the same content has come under a new name."""
+        owners = self._ledger.owners()
+        gone = [
+            self._ledger.receipt(name, self._task.name) for path, name in owners.items() if not path.exists()
+        ]
+        orphans = list(filter(None, gone))
+        digests: set[str] = set()
+        for source in self.sources:
+            if orphans and source.files and source.path not in owners:
+                with suppress(OSError):
+                    found = Fingerprint.of(source.files)
+                    digests |= {found.digest, found.largest}
+        for receipt in orphans:
+            if digests & {receipt.source.digest, receipt.source.largest}:
+                self._withdraw(receipt)
 
     def _valid_receipt(self, source: Source) -> Receipt | None:
         receipt = self._ledger.receipt(self._names[source.path], self._task.name)
@@ -176,8 +209,12 @@ class _Run:
 
     def _store(self, source: Source, product: Product) -> list[str]:
         name, task = self._names[source.path], self._task.name
-        notes = self._folder.store(name, product.contents, self._ledger.receipt(name, task))
-        outputs = {name + ending: digest_of(content) for ending, content in product.contents.items()}
+        contents = {
+            ending: marked_for_excel(content) if ending.endswith(".csv") else content
+            for ending, content in product.contents.items()
+        }
+        notes = self._folder.store(name, contents, self._ledger.receipt(name, task))
+        outputs = {name + ending: digest_of(content) for ending, content in contents.items()}
         recipe = self._recipe(source)
         self._ledger.record(
             Receipt(name, task, str(source.path), recipe, product.source, outputs, product.figures)
@@ -192,7 +229,7 @@ class _Run:
             "settings": self._task.settings(),
             "files": self._task_digest,
             "reading": self.job(source).options.to_json(),
-        }
+        } | ({"excel": True} if excel_tables() else {})
         return json.dumps(recipe, sort_keys=True, default=str)
 
     def _settle(self, source: Source, status: Status, figures: Figures, message: str = "") -> None:

@@ -1,5 +1,6 @@
 """What became of each recording, and the table of it."""
 
+import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -67,7 +68,7 @@ def is_summary(file: Path) -> bool:
     start = ",".join(FIRST_COLUMNS).encode()
     try:
         with file.open("rb") as table:
-            return table.read(len(start)) == start
+            return table.read(len(start) + 3).removeprefix(codecs.BOM_UTF8).startswith(start)
     except OSError:
         return False
 

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from cardiosift import writing
 from cardiosift.cohort import runner, workers
 from cardiosift.cohort.runner import run_cohort
 from cardiosift.errors import Cancelled, ExportError
@@ -202,3 +203,43 @@ def test_links_to_one_file_are_recordings_of_their_own(tasks, make_record, tmp_p
     (tmp_path / "b.hea").symlink_to(header)
     run_cohort(tasks.Level(), [header, tmp_path / "b.hea"], out)
     assert levels(out) == {"a": 1, "b": 1}
+
+
+def test_an_input_that_now_fails_keeps_no_result(tasks, make_record, tmp_path, out):
+    headers = [make_record(tmp_path / "in" / name) for name in ("broken", "edited", "gone")]
+    run_cohort(tasks.Level(), headers, out)
+    (out / "edited.level").write_text("corrected")
+    for header in headers[:2]:
+        header.write_text("not a header")
+    headers[2].unlink()
+    rows = summary(run_cohort(tasks.Level(), headers, out))
+    assert [(row["record"], row["status"]) for row in rows] == [(each.stem, "failed") for each in headers]
+    kept = {file.name: file.read_text() for file in out.glob("*.level*")}
+    assert kept == {"edited.level.bak": "corrected", "gone.level.bak": "1"}
+
+
+def test_a_renamed_input_is_listed_once_and_one_that_was_taken_away_stays(tasks, make_record, tmp_path, out):
+    folder = tmp_path / "in"
+    for level, name in enumerate(["old", "archived", "moved"]):
+        make_record(folder / name, level)
+    run_cohort(tasks.Level(), [folder], out)
+    shutil.rmtree(folder)
+    make_record(folder / "new", 0)
+    make_record(folder / "deeper" / "moved", 2)
+    rows = summary(run_cohort(tasks.Level(), [folder], out))
+    assert {row["record"]: row["status"] for row in rows} == {
+        "archived": "earlier",
+        "moved": "done",
+        "new": "done",
+    }
+    assert levels(out) == {"new": 0, "archived": 1, "moved": 2}
+
+
+def test_a_summary_for_excel_is_still_ours(tasks, make_record, tmp_path, out, monkeypatch):
+    header = make_record(tmp_path / "Zoë")
+    run_cohort(tasks.Level(), [header], out)
+    monkeypatch.setattr(writing, "_tables_are_for_excel", True)
+    for status in ("done", "skipped"):
+        assert statuses(run_cohort(tasks.Level(), [header], out)) == [status]
+        assert (out / "summary.csv").read_bytes().startswith(b"\xef\xbb\xbfrecord,")
+    assert not (out / "summary_2.csv").exists()

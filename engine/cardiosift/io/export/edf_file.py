@@ -18,6 +18,7 @@ from cardiosift.writing import atomic_path
 DIGITAL_MAX = 32767
 NUMBER_WIDTH, LABEL_WIDTH = 8, 16
 ANNOTATION_BYTES = 120
+MAX_RECORD_BYTES = 61_440
 SHORTEST_RECORD_S, LONGEST_RECORD_S = 0.1, 10.0
 COARSE_STEP_MV = 0.005
 SCANNING_SHARE = 0.4
@@ -26,7 +27,7 @@ PADDING, GAP = "Padding", "Missing samples"
 
 def write_edf(excerpt: Excerpt, target: Path, progress: Progress) -> list[str]:
     channels = excerpt.recording.channels
-    length, duration = _record_layout(excerpt.recording.fs, excerpt.samples)
+    length, duration = _record_layout(excerpt.recording.fs, excerpt.samples, len(channels))
     lowest, highest = excerpt.ranges(part_of(progress, 0, SCANNING_SHARE))
     highest = np.where(highest > lowest, highest, lowest + 1)
     minima, maxima = [_limit(low, math.floor) for low in lowest], [_limit(top, math.ceil) for top in highest]
@@ -56,18 +57,29 @@ def write_edf(excerpt: Excerpt, target: Path, progress: Progress) -> list[str]:
     return notes
 
 
-def _record_layout(fs: float, samples: int) -> tuple[int, str]:
-    """Return a record's samples and its duration as written: true to the rate, then free of padding."""
+def _record_layout(fs: float, samples: int, channels: int) -> tuple[int, str]:
+    """Return a record's samples and its duration as written.
+
+    First comes a rate that is exact as other readers divide it out, in floating point. Then come the size
+    that the specification asks for, the nearest rate, no padding, and a duration near one second.
+    """
 
     def duration(length: int) -> str:
         return _fitted(length / fs, round) or "1"
 
-    def cost(length: int) -> tuple[float, bool, float]:
-        rate_error = abs(float(duration(length)) * fs / length - 1)
-        return round(rate_error, 12), samples % length > 0, abs(math.log(length / fs))
+    def cost(length: int) -> tuple[float, ...]:
+        seconds = float(duration(length)) or math.inf
+        return (
+            length / seconds != fs,
+            length > largest,
+            round(abs(length / seconds / fs - 1), 12),
+            seconds < SHORTEST_RECORD_S,
+            samples % length > 0,
+            abs(math.log(length / fs)),
+        )
 
-    shortest = math.ceil(SHORTEST_RECORD_S * fs)
-    length = min(range(shortest, max(math.ceil(LONGEST_RECORD_S * fs), shortest) + 1), key=cost)
+    largest = (MAX_RECORD_BYTES - ANNOTATION_BYTES) // (2 * channels)
+    length = min(range(1, max(min(math.ceil(LONGEST_RECORD_S * fs), MAX_RECORD_BYTES // 2), 1) + 1), key=cost)
     return length, duration(length)
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +37,14 @@ class Channel:
         return MILLIVOLTS_PER_UNIT.get(self.unit)
 
 
+class Marker(NamedTuple):
+    """An event that a recording's own file holds, in seconds of the file's own clock."""
+
+    onset_s: float
+    duration_s: float
+    text: str
+
+
 class SampleSource(Protocol):
     """What a reader provides. It must allow reads from several threads at once."""
 
@@ -62,6 +70,7 @@ class Recording:
     """Channels on one time axis. Get one from `open_recording` or `Recording.from_array`.
 
     `notes` holds what the reader wants the user to know, such as dropouts in a time column.
+    `rate_correction` is the rate in use over the file's own, which is 1 unless the user has corrected it.
     """
 
     name: str
@@ -72,6 +81,8 @@ class Recording:
     simulated: bool = False
     _rows: tuple[int, ...] | None = field(default=None, repr=False)
     _whole: Recording | None = field(default=None, repr=False)
+    rate_correction: float = field(default=1.0, repr=False)
+    markers: tuple[Marker, ...] = field(default=(), repr=False)
 
     @classmethod
     def from_array(

@@ -1,5 +1,6 @@
 """Reading the annotations of a recording, from WFDB annotation files and from EDF+ or BDF+."""
 
+import math
 import os
 from contextlib import suppress
 from dataclasses import replace
@@ -25,29 +26,38 @@ ANNOTATION_ENDINGS = (".atr", ".ecg", ".qrs", ".fqrs", ".ann")
 
 
 def read_annotations(
-    path: StrPath, start: int = 0, stop: int | None = None, *, fs: float | None = None
+    path: StrPath,
+    start: int = 0,
+    stop: int | None = None,
+    *,
+    fs: float | None = None,
+    recording: Recording | None = None,
 ) -> Annotations:
     """Return the marks from sample `start` to before `stop`.
 
-    With `fs`, which is usually `recording.fs`, the window and the result are at that rate. Without it they
-    are at the file's own: the one that it states, or else that of the record beside it.
+    With `recording`, the window and the result are in its samples, and correcting its rate moves no mark
+    off its wave. With `fs` they are at that rate. With neither they are at the file's own: the one that it
+    states, or else that of the record beside it.
     """
     path = Path(path)
-    with reading(path):
-        status = path.stat()
-    marks = _read_once(path.absolute(), status.st_mtime_ns, status.st_size, fs)
-    own_fs = marks.fs or _rate_of_record(path) or fs
-    if not own_fs:
-        raise RecordingError(f"{path} gives no sampling rate, and its record's header is not beside it.")
-    check_length(path, own_fs, 0)
-    marks = replace(marks, fs=float(own_fs)).at_rate(fs or own_fs)
+    fs = fs or (recording.fs if recording else None)
+    marks = _on_clock_of(recording, path) if recording else _on_own_clock(path, fs)
+    check_length(path, marks.fs, 0)
+    marks = marks.at_rate(fs or marks.fs)
     first = int(np.searchsorted(marks.samples, start))
     return marks.take(slice(first, None if stop is None else int(np.searchsorted(marks.samples, stop))))
 
 
-def read_beats(path: StrPath, start: int = 0, stop: int | None = None, *, fs: float | None = None) -> Beats:
+def read_beats(
+    path: StrPath,
+    start: int = 0,
+    stop: int | None = None,
+    *,
+    fs: float | None = None,
+    recording: Recording | None = None,
+) -> Beats:
     """Like `read_annotations`, without the marks that are not beats."""
-    return read_annotations(path, start, stop, fs=fs).beats()
+    return read_annotations(path, start, stop, fs=fs, recording=recording).beats()
 
 
 def annotation_files(recording: Recording | StrPath) -> list[Path]:
@@ -86,6 +96,37 @@ def is_annotation_file(path: Path) -> bool:
         return False
 
 
+def _on_own_clock(path: Path, fs: float | None) -> Annotations:
+    marks = _read(path, fs)
+    if not (own_fs := marks.fs or _rate_of_record(path, fs) or fs):
+        raise RecordingError(f"{path} gives no sampling rate, and its record's header is not beside it.")
+    return replace(marks, fs=float(own_fs))
+
+
+def _on_clock_of(recording: Recording, path: Path) -> Annotations:
+    """Marks that were made on the file's own clock are corrected as the recording's rate was."""
+    correction = recording.rate_correction
+    with reading(path):
+        is_own = recording.path is not None and recording.path.exists() and path.samefile(recording.path)
+    if is_own:
+        return _read(path, recording.fs / correction).corrected(correction)
+    marks, frame_fs = _read(path, recording.fs), recording.path and _rate_of_record(recording.path)
+    if not marks.fs:
+        stated = _rate_of_record(path) or frame_fs or recording.whole.fs / correction
+        return replace(marks, fs=float(stated)).corrected(correction)
+    # A file that was written after the correction states the corrected rate.
+    is_corrected = any(math.isclose(marks.fs, channel.fs) for channel in recording.whole.channels)
+    ticks_per_frame = marks.fs / (frame_fs or recording.whole.fs / correction)
+    follows_header = math.isclose(ticks_per_frame, round(ticks_per_frame))
+    return marks.corrected(correction) if follows_header and not is_corrected else marks
+
+
+def _read(path: Path, fs: float | None) -> Annotations:
+    with reading(path):
+        status = path.stat()
+    return _read_once(path.absolute(), status.st_mtime_ns, status.st_size, fs)
+
+
 @lru_cache(maxsize=8)
 def _read_once(path: Path, modified_ns: int, size: int, fs: float | None) -> Annotations:
     """A mark's time depends on all the marks before it, so a file is decoded once for all its windows."""
@@ -94,9 +135,13 @@ def _read_once(path: Path, modified_ns: int, size: int, fs: float | None) -> Ann
     return read_wfdb_annotations(path)
 
 
-def _rate_of_record(path: Path) -> float | None:
-    if (header := path.with_suffix(".hea")).is_file():
-        return read_header(header).fs
+def _rate_of_record(path: Path, given_fs: float | None = None) -> float | None:
+    """Return the frames per second of the record beside a file. `given_fs` serves a header without a rate."""
+    if path.with_suffix(".hea").is_file():
+        header = read_header(path.with_suffix(".hea"))
+        if header.stated_fs is None and given_fs:
+            return given_fs / max((signal.samples_per_frame for signal in header.signals), default=1)
+        return header.fs
     for edf in (path.with_suffix(""), *map(path.with_suffix, EDF_ENDINGS)):
         if edf.suffix.lower() in EDF_ENDINGS and edf.is_file():
             return read_edf_header(edf).frame_fs

@@ -13,10 +13,11 @@ SAME_RATE_TOLERANCE = 1e-6
 
 
 def apply_options(recording: Recording, options: ReadOptions) -> Recording:
-    channels, notes = list(recording.channels), recording.notes
+    channels, notes, correction = list(recording.channels), recording.notes, recording.rate_correction
     if options.fs is not None and not math.isclose(options.fs, recording.fs, rel_tol=SAME_RATE_TOLERANCE):
         if options.force_fs:
             channels = [replace(channel, fs=channel.fs / recording.fs * options.fs) for channel in channels]
+            correction *= options.fs / recording.fs
             notes += (f"Read at {options.fs:g} Hz as asked, although the file gives {recording.fs:g} Hz.",)
         else:
             notes += (
@@ -27,7 +28,7 @@ def apply_options(recording: Recording, options: ReadOptions) -> Recording:
         channels[index] = replace(channels[index], kind=cast(ChannelKind, kind))
     for index, unit in _targets(recording, options.units):
         channels[index] = replace(channels[index], unit=tidy_unit(unit))
-    recording = replace(recording, channels=tuple(channels), notes=notes)
+    recording = replace(recording, channels=tuple(channels), notes=notes, rate_correction=correction)
     return recording if options.channels is None else _trust_choice(recording.select(options.channels))
 
 

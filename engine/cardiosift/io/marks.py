@@ -47,6 +47,10 @@ class Annotations:
             return self
         return replace(self, fs=float(fs), samples=np.rint(self.samples * fs / self.fs).astype(np.int64))
 
+    def corrected(self, factor: float) -> Annotations:
+        """Return the marks on the same samples, at a rate that is `factor` times as high."""
+        return replace(self, fs=self.fs * factor, durations_s=self.durations_s / factor)
+
     def beats(self) -> Beats:
         """Return the marks that are beats."""
         is_beat = np.isin(self.symbols, list(BEAT_SYMBOLS))

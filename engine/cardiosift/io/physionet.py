@@ -3,26 +3,32 @@
 import http.client
 import re
 import shutil
-import tempfile
+import ssl
 import urllib.error
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
+import certifi
+
 from cardiosift.errors import RecordingError, SettingError
-from cardiosift.io.paths import EDF_ENDINGS, recording_files
+from cardiosift.io.annotations import ANNOTATION_ENDINGS
+from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING, recording_files
 from cardiosift.io.wfdb.header import read_header
 from cardiosift.progress import Progress, no_progress, part_of, step_of
 from cardiosift.user_folders import user_folder
+from cardiosift.writing import staging_folder
 
 PHYSIONET_URL = "https://physionet.org"
 CACHE_FOLDER = "physionet-v1"
 TIMEOUT_S = 20
 CHUNK_BYTES = 2**16
 MAX_LISTING_BYTES = 2**24
-DEFAULT_ANNOTATORS = ("atr",)
+MAX_LISTED_ANNOTATORS = 32
+_VERSION = re.compile(r"\d+(\.\d+)+")
 _SAFE_PATH = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*", re.ASCII)
 
 
@@ -35,9 +41,12 @@ def download_record(
 ) -> Path:
     """Return the main file of a record, fetched with its annotations unless the cache has it already.
 
-    `database` is a short name such as `mitdb`, for its latest version, or `mitdb/1.0.0`.
+    `database` is a short name such as `mitdb`, for its latest version, or `mitdb/1.0.0`. The record's
+    folder may follow it, as in `challenge-2013/set-a`, or go before the record.
     """
-    database, record = _checked(database, "database"), _checked(record, "record").removesuffix(".hea")
+    name, *rest = _checked(database, "database").split("/")
+    database = f"{name}/{rest.pop(0)}" if rest and _VERSION.fullmatch(rest[0]) else name
+    record = "/".join([*rest, _checked(record, "record").removesuffix(".hea")])
     main_name = record if record.lower().endswith(EDF_ENDINGS) else f"{record}.hea"
     folder = user_folder("cache") / CACHE_FOLDER / database.replace("/", "@")
     if _is_whole(folder / main_name):
@@ -45,16 +54,15 @@ def download_record(
     progress(0.0)
     base = _files_url(server, database)
     try:
-        (folder / main_name).parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as staging:
+        with staging_folder(folder) as staging:
             try:
-                _fetch_record(base, PurePosixPath(main_name), Path(staging), progress)
+                _fetch_record(base, PurePosixPath(main_name), staging, progress)
             except NotOnServer as error:
                 raise RecordingError(
                     f"The record {record} of {database} cannot be fetched: {error}"
                 ) from error
             # The main file goes last: once it is there, so is everything else.
-            for path in sorted(Path(staging).rglob("*"), key=lambda path: path.name == Path(main_name).name):
+            for path in sorted(staging.rglob("*"), key=lambda path: path.name == Path(main_name).name):
                 if path.is_file():
                     target = (folder / main_name).parent / path.relative_to(staging)
                     target.parent.mkdir(parents=True, exist_ok=True)
@@ -113,25 +121,37 @@ def _fetch_record(base: str, main: PurePosixPath, staging: Path, progress: Progr
         names = _relative([path for header in headers for path in header.signal_files()], staging)
         for done, name in enumerate(names):
             fetch(name, step_of(part_of(progress, 0.05, 0.95), done, len(names)))
-    for annotator in _annotators(base):
+    stem = main.name.removesuffix(".hea")
+    for annotator in _annotators(base, main.with_name(stem)):
         with suppress(NotOnServer):
-            fetch(f"{main.name.removesuffix('.hea')}.{annotator}", lambda _: progress(0.96))
+            if not (staging / f"{stem}.{annotator}").exists():
+                fetch(f"{stem}.{annotator}", lambda _: progress(0.96))
 
 
 def _relative(paths: list[Path], folder: Path) -> list[str]:
     return list(dict.fromkeys(path.relative_to(folder).as_posix() for path in paths))
 
 
-def _annotators(base: str) -> list[str]:
-    """Return the endings of a database's annotation files, which its ANNOTATORS file lists."""
-    try:
-        with _opened(f"{base}/ANNOTATORS") as response:
-            listing = _read(response, MAX_LISTING_BYTES).decode("utf-8", "replace")
-    except NotOnServer:
-        return list(DEFAULT_ANNOTATORS)
-    return [
-        name for name in re.findall(r"^([\w-]+)(?:\s|$)", listing, re.MULTILINE) if name not in ("hea", "dat")
-    ]
+def _annotators(base: str, record: PurePosixPath) -> list[str]:
+    """Return the endings that a record's annotation files may have.
+
+    They are in the ANNOTATORS files of its folder and those above. Those seldom cover a subfolder, so there,
+    or without any, the folder's index is consulted, and failing that the usual endings are tried.
+    """
+    folders = [f"{base}/{folder}".removesuffix("/.") for folder in record.parents]
+    listings = "\n".join(_listing(f"{folder}/ANNOTATORS") for folder in folders)
+    endings = re.findall(r"^([\w-]+)(?:\s|$)", listings, re.MULTILINE | re.ASCII)
+    if not endings or len(folders) > 1:
+        shown = re.findall(rf'href="{re.escape(record.name)}\.(\w+)"', _listing(f"{folders[0]}/"), re.ASCII)
+        endings += shown[:MAX_LISTED_ANNOTATORS] or [ending[1:] for ending in ANNOTATION_ENDINGS]
+    is_other = {ending[1:] for ending in FORMAT_BY_ENDING} - {"ecg"}
+    return [ending for ending in dict.fromkeys(endings) if ending not in is_other]
+
+
+def _listing(url: str) -> str:
+    with suppress(NotOnServer), _opened(url) as response:
+        return _read(response, MAX_LISTING_BYTES).decode("utf-8", "replace")
+    return ""
 
 
 def _fetch(url: str, target: Path, progress: Progress) -> None:
@@ -155,13 +175,24 @@ def _read(response: http.client.HTTPResponse, count: int) -> bytes:
         raise RecordingError(f"The download of {response.url} broke off; try again.") from error
 
 
+@cache
+def _trusted_roots() -> ssl.SSLContext:
+    """The system's certificates and Mozilla's, since python.org's Python for macOS comes without any."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    return context
+
+
 @contextmanager
 def _opened(url: str) -> Iterator[http.client.HTTPResponse]:
     try:
-        response = urllib.request.urlopen(url, timeout=TIMEOUT_S)
+        response = urllib.request.urlopen(url, timeout=TIMEOUT_S, context=_trusted_roots())
     except urllib.error.HTTPError as error:
         error.close()
-        if error.code == http.HTTPStatus.NOT_FOUND:
+        # A server may forbid the index of a folder whose files are open.
+        if error.code == http.HTTPStatus.NOT_FOUND or (
+            error.code == 403 and "/files/" in url and url[-1] == "/"
+        ):
             raise NotOnServer(f"there is no {url}.") from error
         if error.code in (http.HTTPStatus.UNAUTHORIZED, http.HTTPStatus.FORBIDDEN):
             raise RecordingError(f"{url} needs a PhysioNet account; download it in a browser.") from error
@@ -169,6 +200,12 @@ def _opened(url: str) -> Iterator[http.client.HTTPResponse]:
             f"{url} cannot be fetched: the server answers {error.code} {error.reason}."
         ) from error
     except (OSError, http.client.HTTPException) as error:
-        raise RecordingError(f"PhysioNet cannot be reached: {getattr(error, 'reason', error)}.") from error
+        reason = getattr(error, "reason", error)
+        if isinstance(reason, ssl.SSLCertVerificationError):
+            raise RecordingError(
+                "PhysioNet's certificate cannot be verified. Check the computer's date and its certificates "
+                "(on a Mac, run Install Certificates.command in Python's folder), or download in a browser."
+            ) from error
+        raise RecordingError(f"PhysioNet cannot be reached: {reason}.") from error
     with response:
         yield response

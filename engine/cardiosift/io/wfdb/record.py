@@ -161,7 +161,7 @@ def read_wfdb(path: Path, options: ReadOptions, progress: Progress) -> Recording
     notes: tuple[str, ...] = ()
     if header.stated_fs is None and options.fs is None:
         notes = (f"The header gives no sampling rate, which in WFDB means {fs:g} Hz.",)
-    return Recording(path.stem, channels, source, notes=notes)
+    return Recording(path.stem, channels, source, notes=notes, rate_correction=fs / header.fs)
 
 
 def record_files(path: Path) -> list[Path]:

@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 from cardiosift.errors import SettingError
 from cardiosift.simulation.array import simulate_array
 from cardiosift.simulation.ecg import FETUS_1, FETUS_2, MOTHER, ecg_at, simulate_ecg
+from cardiosift.simulation.ectopy import simulate_ectopy
 from cardiosift.simulation.twins import simulate_twins
 
 
@@ -57,7 +58,7 @@ def test_motion_buries_every_lead_on_the_first_page_and_spares_the_rest():
     assert (burst > 2 * array.clean.std(axis=1)).all() and (calm < 0.1).all()
 
 
-@pytest.mark.parametrize("simulate", [simulate_array, simulate_twins])
+@pytest.mark.parametrize("simulate", [simulate_array, simulate_ectopy, simulate_twins])
 def test_the_seed_decides_everything(simulate):
     first, again, other = (simulate(seed, duration_s=5).recording.read() for seed in (1, 1, 2))
     assert np.array_equal(first, again) and not np.array_equal(first, other)
@@ -69,3 +70,12 @@ def test_the_seed_decides_everything(simulate):
 def test_an_impossible_heart_is_refused(options):
     with pytest.raises(SettingError):
         simulate_ecg(**options)
+
+
+def test_ectopic_beats_come_early_and_a_pause_is_empty():
+    holter = simulate_ectopy(duration_s=90, motion=0)
+    before_s, symbols = np.diff(holter.beats.times_s), holter.beats.symbols[1:]
+    assert set(symbols) == set("NSVF")
+    assert before_s[np.isin(symbols, ["S", "V"])].max() < 0.8 * np.median(before_s)
+    ((start, stop),) = holter.pauses_s * holter.recording.fs
+    assert np.ptp(holter.recording.read(start + 130, stop - 80)) < 0.4

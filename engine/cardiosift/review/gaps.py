@@ -19,6 +19,7 @@ AFTER_BEAT_S, BEFORE_BEAT_S = 0.55, 0.25  # the T wave and the P wave belong to 
 QRS_REACH_S = 0.12
 NEIGHBOURS = 4  # beats on each side, whose height is the yardstick
 WINDOW_S = 4.0
+LONGEST_HOLE_S = 0.04  # in all, in a window
 QRS_BAND_HZ = (3.0, 30.0)
 QUIET_SHARE = 0.3  # of the beats' height; P waves stay under it
 FAINTEST_SHARE = 0.08  # of the beats' height; a fainter oscillation is a flat line
@@ -71,10 +72,12 @@ def _yardstick(leads: Recording, beats: Ints, fs: float) -> tuple[Floats, bool]:
 
 def _judge_window(window: Floats, fs: float, heights: Floats, restless: bool) -> tuple[str, bool]:
     """Return the window's kind, and whether a lead would have shown any beat in it."""
-    present = np.isfinite(window).sum(axis=1) > max(0.9 * window.shape[1], 1)
+    lost = (~np.isfinite(window)).sum(axis=1)
+    present = 2 * lost + 1 < window.shape[1]
     if not present.any():
         return MISSING, False
-    window, heights = fill_gaps(window[present]), heights[present]
+    # A lead whose holes could hide a beat is never quiet.
+    window, heights = fill_gaps(window[present]), (heights * (lost < LONGEST_HOLE_S * fs))[present]
     live = np.array([_longest_still(lead) < STILL_SHARE * len(lead) for lead in window])
     if not live.any():
         # Only a signal that has no noise anywhere stands still in a true pause.

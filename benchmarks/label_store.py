@@ -78,6 +78,30 @@ def timings(folder: Path, hours: float) -> dict[str, float]:
         }
 
 
+def family_timings_s(folder: Path) -> dict[str, float]:
+    """Time the edits of a family of 50,000 beats among a day's 100,000, each until it is on disk."""
+    samples = 24 * 3600 * FS
+    recording = Recording("noise", (Channel("lead", "mV", "ecg", FS, samples),), Noise())
+    beats = np.arange(RR_SAMPLES // 2, samples, RR_SAMPLES)
+    family, times = beats[::2], {}
+    with LabelStore.for_folder(folder) as store:
+        editor = store.editor(recording, "A")
+        editor.set_suggestions(Beats.at(beats, FS), "auto")
+        editor.type_beats(beats[1::2], "N")
+        edits: dict[str, Callable[[], object]] = {
+            "type": lambda: editor.type_beats(family, "V"),
+            "retype": lambda: editor.type_beats(family, "S"),
+            "undo": editor.undo,
+            "shift": lambda: editor.shift_beats(family, 20),
+            "reject": lambda: editor.reject_beats(family + 20),
+        }
+        for name, edit in edits.items():
+            start = time.perf_counter()
+            edit()
+            times[name] = time.perf_counter() - start
+    return times
+
+
 def snapping_errors_ms() -> Floats:
     """Click up to 40 ms beside 100 reference beats of each MIT-BIH record, on the first lead."""
     random, errors = np.random.default_rng(0), []
@@ -96,9 +120,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
         os.environ["CARDIOSIFT_HOME"] = first
         short, long = timings(Path(first), 0.5), timings(Path(second), 24)
+        (Path(first) / "families").mkdir()
+        family = family_timings_s(Path(first) / "families")
     for what in short:
         report(f"{what}, 24 h (ms)", long[what])
         report(f"{what}, 24 h against 30 min", long[what] / short[what], at_most=1.5)
+    for what, taken_s in family.items():
+        report(f"{what} 50,000 of 100,000 beats (s)", taken_s, at_most=0.3)
     if not timing_only:
         report(
             "clicks that snap to within 10 ms of the reference (share)", np.mean(snapping_errors_ms() <= 10)

@@ -146,7 +146,7 @@ def sheet_content(sheet):
     }
     for track in sheet.tracks():
         marks = sheet.beats(track=track)
-        beats = marks.beats
-        parts = (beats.samples, beats.symbols, beats.confidence, marks.origins, np.nan_to_num(marks.made_at))
+        beats, made_at = marks.beats, np.floor(1000 * np.nan_to_num(marks.made_at)) / 1000
+        parts = (beats.samples, beats.symbols, beats.confidence, marks.origins, made_at)
         content[track] = [part.tolist() for part in (*parts, sheet.removed_beats(track=track))]
     return content

@@ -7,29 +7,34 @@ import numpy as np
 
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import SettingError
-from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks, near
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, SAME_BEAT_S, BeatMarks, near
 from cardiosift.labels.rows import Change, Rows
-from cardiosift.labels.suggestions import pending_beats, removed_samples
+from cardiosift.labels.suggestions import pending_beats
 
-DOUBLE_S = 0.05  # a beat put this near to another of the rater's takes its place
-ORIGINS = np.array(["accepted", "hand", "imported"])
+ORIGINS = np.array(["accepted", "family", "hand", "imported"])
+TICKS_PER_S = 2**22  # a double holds today's times to just this step, so they are read exactly
 
 
-def own_marks(rows: Rows, track: str, start: int, stop: int, fs: float) -> BeatMarks:
-    # SQLite joins each column into one text without the GIL; a day of beats fetched row by row would hold it.
+def own_marks(
+    rows: Rows, track: str, start: int, stop: int, fs: float, *, removed: bool = False
+) -> BeatMarks:
+    """Return the rater's beats in a range, or the places where they have `removed` one."""
+    table, symbol = ("removed_beats", f"'{NO_BEAT}'") if removed else ("beats", "symbol")
+    # SQLite joins a column into one text without the GIL; a day of beats fetched row by row would hold it.
+    # Its cost is by the value, so the sample, the symbol and the origin's initial share one.
     what = (
-        "group_concat(sample), group_concat(symbol, ''), group_concat(substr(origin, 1, 1), ''), "
-        "group_concat(CAST(made_at * 1000 AS INTEGER))"
+        f"group_concat((sample << 14) + (unicode({symbol}) << 7) + unicode(origin)), "
+        f"group_concat(CAST(made_at * {TICKS_PER_S} AS INTEGER))"
     )
-    samples, symbols, origins, times = (
-        text or "" for text in rows.points("beats", track, start, stop, what=what)[0]
+    codes, ticks = (
+        np.fromstring(text or "", dtype=np.int64, sep=",")
+        for text in rows.points(table, track, start, stop, what=what)[0]
     )
-    positions = np.fromstring(samples, dtype=np.int64, sep=",")
-    initials = np.frombuffer(origins.encode("utf-32-le"), "<U1")
+    positions, symbols = codes >> 14, (codes >> 7 & 127).astype("<u4").view("<U1")
     marks = BeatMarks(
-        Beats(positions, fs, np.frombuffer(symbols.encode("utf-32-le"), "<U1"), np.ones(len(positions))),
-        ORIGINS[np.searchsorted(ORIGINS.astype("<U1"), initials)],
-        np.fromstring(times, dtype=np.int64, sep=",") / 1000,
+        Beats(positions, fs, symbols, np.ones(len(positions))),
+        ORIGINS[np.searchsorted(ORIGINS.astype("<U1").view("<u4"), codes & 127)],
+        ticks / TICKS_PER_S,
     )
     return marks.take(np.argsort(positions, kind="stable"))
 
@@ -72,8 +77,8 @@ def replacing(rows: Rows, track: str, beats: Beats, start: int, stop: int, origi
 
 def filling(rows: Rows, track: str, beats: Beats, start: int, stop: int) -> list[Change]:
     """Return the change that accepts beats, except where the rater has a beat or has removed one."""
-    own = own_marks(rows, track, start, stop, beats.fs).beats.samples
-    decided = np.union1d(own, removed_samples(rows, track, start, stop))
+    own = rows.samples("beats", track, start, stop)
+    decided = np.union1d(own, rows.samples("removed_beats", track, start, stop))
     open_beats = beats.take(~near(beats.samples, decided, round(DOUBLE_S * beats.fs)))
     return [Change("beats", added=new_rows(track, open_beats, "accepted"))]
 
@@ -88,6 +93,13 @@ def removal_marks(rows: Rows, track: str, samples: list[int]) -> Change:
     """Return the change that keeps suggestions away from sorted places where the rater wants no beat."""
     if not samples:
         return Change("removed_beats")
-    marked = {row[1] for row in rows.points("removed_beats", track, samples[0], samples[-1] + 1)}
-    now = time.time()
-    return Change("removed_beats", added=[(track, sample, now) for sample in samples if sample not in marked])
+    wanted = set(samples)
+    old = [
+        row for row in rows.points("removed_beats", track, samples[0], samples[-1] + 1) if row[1] in wanted
+    ]
+    marked, now = {row[1] for row in old if row[3] == "hand"}, time.time()
+    return Change(
+        "removed_beats",
+        [row for row in old if row[1] not in marked],
+        [(track, sample, now, "hand") for sample in samples if sample not in marked],
+    )

@@ -10,8 +10,8 @@ import numpy as np
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
 from cardiosift.labels.agreement import BeatDisagreement, Disagreement, QualityDisagreement, SheetComparison
-from cardiosift.labels.beat_rows import DOUBLE_S
 from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.marks import DOUBLE_S
 from cardiosift.labels.spans import (
     QUALITIES,
     Quality,

@@ -2,107 +2,26 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError, choose
+from cardiosift.labels.beat_editor import BeatEditor
 from cardiosift.labels.beat_rows import (
-    check_symbols,
     filling,
-    new_rows,
-    placing,
-    removal_marks,
     replacing,
-    visible_marks,
 )
-from cardiosift.labels.marks import HEART, BeatMarks
-from cardiosift.labels.rows import Change, Rows
+from cardiosift.labels.markers import Marker, marking
+from cardiosift.labels.rows import RHYTHM_SYMBOL, Change, Rows
 from cardiosift.labels.span_rows import SpanDraft
 from cardiosift.labels.spans import QUALITIES, Origin, Quality, QualitySpan
-from cardiosift.labels.suggestions import block, blocks, replacement
-from cardiosift.labels.undoable import Edit, UndoableSheet
+from cardiosift.labels.suggestion_editor import SuggestionEditor
+from cardiosift.labels.undoable import Edit
 
 
-class LabelEditor(UndoableSheet):
-    """Edits one rater's labels on one recording. An edit returns None when it had nothing to change.
-
-    `suggestions=False` is for a rater who works blind: the edit leaves unseen suggestions alone.
-    """
-
-    def add_beat(self, sample: int, symbol: str = "N", *, track: str = HEART) -> Edit | None:
-        beat = self._one_beat(sample, symbol)
-        edit = Edit("Add beat", int(sample), int(sample) + 1)
-        return self._edit(edit, lambda rows: placing(rows, track, beat, "hand"))
-
-    def move_beat(self, sample: int, to: int, *, track: str = HEART) -> Edit | None:
-        """Move the beat or suggestion that is exactly at `sample`."""
-        sample, to = int(sample), int(to)
-
-        def plan(rows: Rows) -> list[Change]:
-            found = self._marks(rows, track, sample, sample + 1).beats
-            if not len(found) or to == sample:
-                return []
-            moved = self._one_beat(to, found.symbols[0])
-            return [
-                *placing(rows, track, moved, "hand", leaving=sample),
-                removal_marks(rows, track, [sample]),
-            ]
-
-        return self._edit(Edit("Move beat", min(sample, to), max(sample, to) + 1), plan)
-
-    def retype_beats(
-        self, start: int, stop: int, symbol: str, *, track: str = HEART, suggestions: bool = True
-    ) -> Edit | None:
-        """Give a WFDB type to the beats in a range. Suggestions among them become the rater's own."""
-        check_symbols([symbol])
-        start, stop = self._range(start, stop)
-
-        def plan(rows: Rows) -> list[Change]:
-            marks = self._marks(rows, track, start, stop, suggestions)
-            changed = marks.beats.samples[marks.pending | (marks.beats.symbols != symbol)]
-            old = [row for row in rows.points("beats", track, start, stop) if row[2] != symbol]
-            return [Change("beats", old, new_rows(track, Beats.at(changed, 1, symbols=symbol), "hand"))]
-
-        return self._edit(Edit(f"Set beat type {symbol}", start, stop), plan)
-
-    def delete_beats(
-        self, start: int, stop: int, *, track: str = HEART, suggestions: bool = True
-    ) -> Edit | None:
-        """Delete the beats and suggestions in a range. No later detection brings them back."""
-        start, stop = self._range(start, stop)
-
-        def plan(rows: Rows) -> list[Change]:
-            samples = self._marks(rows, track, start, stop, suggestions).beats.samples.tolist()
-            return [
-                Change("beats", rows.points("beats", track, start, stop)),
-                removal_marks(rows, track, samples),
-            ]
-
-        return self._edit(Edit("Delete beats", start, stop), plan)
-
-    def rule_out_beat(self, sample: int, within: tuple[int, int], *, track: str = HEART) -> Edit | None:
-        """Record that there is no beat at a sample, and delete the rater's beats in a range around it."""
-        start, stop = self._range(*within)
-
-        def plan(rows: Rows) -> list[Change]:
-            old = rows.points("beats", track, start, stop)
-            return [Change("beats", old), removal_marks(rows, track, [int(sample)])]
-
-        return self._edit(Edit("Rule out beat", start, stop), plan)
-
-    def accept_beats(self, start: int = 0, stop: int | None = None, *, track: str = HEART) -> Edit | None:
-        """Make the pending suggestions in a range the rater's own."""
-        first, last = self._range(start, stop)
-
-        def plan(rows: Rows) -> list[Change]:
-            marks = self._marks(rows, track, first, last)
-            return [Change("beats", added=new_rows(track, marks.beats.take(marks.pending), "accepted"))]
-
-        return self._edit(Edit("Accept suggested beats", first, last), plan)
+class LabelEditor(BeatEditor, SuggestionEditor):
+    """Edits one rater's labels on one recording. An edit returns None when it had nothing to change."""
 
     def label_quality(
         self, start: int, stop: int, quality: Quality, *, channel: int | None = None, note: str | None = None
@@ -133,6 +52,35 @@ class LabelEditor(UndoableSheet):
     def accept_quality(self, spans: Sequence[QualitySpan]) -> Edit | None:
         """Adopt suggested grades, except where the rater has labelled by hand or by import."""
         return self.put({}, spans, origin="accepted", action="Accept suggested quality")
+
+    def mark_rhythm(self, start: int, stop: int, rhythm: str) -> Edit | None:
+        """Name the rhythm in a range, by a code of `RHYTHMS` or in any words."""
+        if not rhythm.strip():
+            raise SettingError("A rhythm needs a name.")
+        start, stop = self._range(start, stop)
+        return (
+            self._mark("Mark rhythm", [Marker(start, stop, rhythm, RHYTHM_SYMBOL)]) if start < stop else None
+        )
+
+    def add_marker(self, start: int, text: str, stop: int | None = None) -> Edit | None:
+        """Put text at a sample, or on a range."""
+        if not 0 <= start < self.recording.samples:
+            raise SettingError(f"A marker at sample {start} would lie outside {self.recording.name}.")
+        return self._mark("Add marker", [Marker(*self._range(start, start if stop is None else stop), text)])
+
+    def edit_marker(self, marker: Marker, text: str) -> Edit | None:
+        """Change the text of a marker or the name of a rhythm span."""
+        if marker.is_rhythm and not text.strip():
+            raise SettingError("A rhythm needs a name.")
+        return self._mark("Edit marker", [Marker(marker.start, marker.stop, text, marker.symbol)], [marker])
+
+    def remove_marker(self, marker: Marker) -> Edit | None:
+        return self._mark("Remove rhythm" if marker.is_rhythm else "Remove marker", [], [marker])
+
+    def _mark(self, action: str, added: Sequence[Marker], removed: Sequence[Marker] = ()) -> Edit | None:
+        first = [*added, *removed][0]
+        edit = Edit(action, first.start, max(first.stop, first.start + 1))
+        return self._edit(edit, lambda rows: [marking(rows, added, removed)])
 
     def put(
         self,
@@ -168,59 +116,6 @@ class LabelEditor(UndoableSheet):
             return changes
 
         return self._edit(Edit(action, start, stop), plan)
-
-    def set_suggestions(
-        self, beats: Beats, method: str, *, track: str = HEART, start: int = 0, stop: int | None = None
-    ) -> None:
-        """Replace the machine's beats, for every rater. It is no undo step, and touches no one's labels."""
-        start, stop = self._range(start, stop)
-        if start < stop:
-            new = blocks(track, start, stop, self._tidy(beats), method, time.time())
-            with self._writing(labels=False) as rows:
-                rows.apply(replacement(rows, "suggestions", track, start, stop, new))
-
-    def pick_component(
-        self, start: int, stop: int, component: int, beats: Beats, *, settings: str = "", track: str = HEART
-    ) -> Edit | None:
-        """Overrule the machine in a range: the component's beats become this rater's suggestions there."""
-        return self.pick_components(start, stop, {track: (component, beats)}, settings=settings)
-
-    def clear_picks(self, start: int, stop: int, *, track: str = HEART) -> Edit | None:
-        """Go back to the machine's own choice in a range."""
-        return self.pick_components(start, stop, {track: None})
-
-    def pick_components(
-        self, start: int, stop: int, picks: Mapping[str, tuple[int, Beats] | None], *, settings: str = ""
-    ) -> Edit | None:
-        """Give several tracks a component and its beats, or with None the machine's choice, in one step."""
-        start, stop = self._range(start, stop)
-        if start == stop:
-            return None
-        new = {
-            track: [block(track, start, stop, self._tidy(pick[1]), int(pick[0]), settings, time.time())]
-            if pick
-            else []
-            for track, pick in picks.items()
-        }
-        edit = Edit("Pick component" if any(new.values()) else "Use the automatic pick", start, stop)
-        return self._edit(
-            edit, lambda rows: [replacement(rows, "picks", track, start, stop, new[track]) for track in new]
-        )
-
-    def _marks(self, rows: Rows, track: str, start: int, stop: int, suggestions: bool = True) -> BeatMarks:
-        return visible_marks(rows, track, start, stop, self.recording.fs, suggestions=suggestions)
-
-    def _one_beat(self, sample: int, symbol: str) -> Beats:
-        check_symbols([symbol])
-        if not 0 <= sample < self.recording.samples:
-            raise SettingError(f"A beat at sample {sample} would lie outside {self.recording.name}.")
-        return Beats.at(int(sample), self.recording.fs, symbols=symbol)
-
-    def _tidy(self, beats: Beats) -> Beats:
-        """Return beats at the recording's rate, one to a sample."""
-        check_symbols(np.unique(beats.symbols))
-        beats = beats.at_rate(self.recording.fs)
-        return beats.take(np.unique(beats.samples, return_index=True)[1])
 
     def _fitted(self, spans: Sequence[QualitySpan]) -> list[QualitySpan]:
         """Check spans, and cut them to the recording."""

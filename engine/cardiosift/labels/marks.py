@@ -14,13 +14,19 @@ HEART = "heart"
 """The usual track. The fetal analysis uses `maternal`, `fetus1` and `fetus2`; any other name is allowed."""
 
 SUGGESTED = "suggested"
-SAME_BEAT_S = 0.15  # the matching window of ANSI/AAMI EC57; no heart beats twice within it
+ALONE = ("hand", "imported")
+"""The origins of a beat that a person judged by itself. No edit of many beats at once overrides one."""
+
+NO_BEAT, UNDECIDED = "x", ""
+SAME_BEAT_S = 0.15  # the matching window of ANSI/AAMI EC57
+DOUBLE_S = 0.05  # a beat put this near to another of the rater's takes its place
 
 
 @dataclass(frozen=True, eq=False)
 class BeatMarks:
-    """Beats in order of time, with the origin of each (`hand`, `accepted`, `imported` or `suggested`).
+    """Beats in order of time, with the origin of each.
 
+    An origin is `hand`, `family` (typed with others), `accepted` (in bulk), `imported` or `suggested`.
     `made_at` is in seconds since 1970, and NaN for a suggestion. A person's beats have confidence 1.
     """
 
@@ -35,6 +41,11 @@ class BeatMarks:
     def pending(self) -> Mask:
         """Which beats are only suggested."""
         return self.origins == SUGGESTED
+
+    @property
+    def alone(self) -> Mask:
+        """Which beats a person placed or typed one by one, or imported."""
+        return np.isin(self.origins, ALONE)
 
     @property
     def confirmed(self) -> Beats:
@@ -53,6 +64,14 @@ class BeatMarks:
         )
 
 
-def near(samples: Ints, others: Ints, reach: float) -> Mask:
+def near(samples: Ints, others: Ints, reach: float | Ints) -> Mask:
     """Say which samples lie within `reach` of any of the sorted `others`."""
     return np.searchsorted(others, samples + reach, side="right") > np.searchsorted(others, samples - reach)
+
+
+def nearest(samples: Ints, others: Ints, reach: float) -> Ints:
+    """Return for each sample the index of the nearest of the sorted `others`, or -1 beyond `reach`."""
+    if not len(others):
+        return np.full(len(samples), -1)
+    index = np.searchsorted(others[:-1] + others[1:], 2 * samples)
+    return np.where(np.abs(others[index] - samples) <= reach, index, -1)

@@ -20,8 +20,12 @@ from cardiosift.labels.rows import Change, Rows
 from cardiosift.labels.sqlite_files import check_pages
 from cardiosift.progress import Progress, no_progress
 
-SHEET_TABLES = ("beats", "removed_beats", "quality_spans", "picks", "history")
-JUDGEMENTS = {"beats": "track, sample, symbol", "quality_spans": "channel, start, stop, quality, note"}
+SHEET_TABLES = ("beats", "removed_beats", "quality_spans", "markers", "picks", "revisions", "history")
+JUDGEMENTS = {
+    "beats": "track, sample, symbol",
+    "quality_spans": "channel, start, stop, quality, note",
+    "markers": "symbol, start, stop, text",
+}
 
 MergeOutcome = Literal["added", "updated", "unchanged"]
 
@@ -116,6 +120,9 @@ def _copy(theirs: Rows, ours: Rows) -> None:
         ours.apply(Change.between(table, ours.select(table), theirs.select(table)))
     for track in set(theirs.layers("suggestions")) - set(ours.layers("suggestions")):
         ours.apply(Change("suggestions", added=theirs.select("suggestions", "track = ?", track)))
+    # Their revisions are of the derived data that they had; ours, where there is some, stays.
+    known = set(ours.select("derived", what="track, name"))
+    ours.apply(Change("derived", added=[row for row in theirs.select("derived") if row[:2] not in known]))
     for place in theirs.select("places", what="sample, finished, seen_at"):
         query = "INSERT OR REPLACE INTO places VALUES (?, ?, ?, ?, ?)"
         ours.connection.execute(query, [ours.recording, ours.rater, *place])

@@ -58,7 +58,35 @@ VERSION_1 = (
         PRIMARY KEY (recording, rater)) WITHOUT ROWID""",
 )
 
-MIGRATIONS: list[tuple[str, ...]] = [VERSION_1]
+VERSION_2 = (
+    "ALTER TABLE beats RENAME TO beats_1",
+    """CREATE TABLE beats (
+        recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, track TEXT NOT NULL,
+        sample INTEGER NOT NULL, symbol TEXT NOT NULL CHECK (length(symbol) = 1),
+        origin TEXT NOT NULL CHECK (
+            origin = 'family' OR origin = 'accepted' OR origin = 'hand' OR origin = 'imported'),
+        made_at REAL NOT NULL,
+        PRIMARY KEY (recording, rater, track, sample)) WITHOUT ROWID""",
+    "INSERT INTO beats SELECT * FROM beats_1",
+    "DROP TABLE beats_1",
+    "ALTER TABLE removed_beats ADD COLUMN origin TEXT NOT NULL DEFAULT 'hand'",
+    """CREATE TABLE markers (
+        recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, symbol TEXT NOT NULL,
+        start INTEGER NOT NULL, stop INTEGER NOT NULL CHECK (stop >= start),
+        text TEXT NOT NULL, origin TEXT NOT NULL, made_at REAL NOT NULL,
+        PRIMARY KEY (recording, rater, symbol, start, stop, text)) WITHOUT ROWID""",
+    """CREATE TABLE derived (
+        recording INTEGER NOT NULL REFERENCES recordings, track TEXT NOT NULL, name TEXT NOT NULL,
+        version INTEGER NOT NULL, basis TEXT NOT NULL, data BLOB NOT NULL, made_at REAL NOT NULL,
+        PRIMARY KEY (recording, track, name))""",
+    """CREATE TABLE revisions (
+        recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL,
+        track TEXT NOT NULL, name TEXT NOT NULL,
+        version INTEGER NOT NULL, basis TEXT NOT NULL, data BLOB NOT NULL, made_at REAL NOT NULL,
+        PRIMARY KEY (recording, rater, track, name))""",
+)
+
+MIGRATIONS: list[tuple[str, ...]] = [VERSION_1, VERSION_2]
 """The statements at index `n` take a store from version `n` to `n + 1`."""
 
 

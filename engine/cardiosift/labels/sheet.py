@@ -6,20 +6,24 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from cardiosift.arrays import Ints
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
 from cardiosift.labels.beat_rows import visible_marks
+from cardiosift.labels.bulk_rows import Decisions, Places
 from cardiosift.labels.catalogue import StoredRecording, recording_id
 from cardiosift.labels.database import Database
+from cardiosift.labels.derived import read_derived
 from cardiosift.labels.identity import storable
+from cardiosift.labels.markers import Marker, read_markers
 from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.rows import Rows
 from cardiosift.labels.span_rows import read_spans
 from cardiosift.labels.spans import QualitySpan, segment_edges, segment_quality
-from cardiosift.labels.suggestions import Pick, removed_samples, suggested_beats
+from cardiosift.labels.suggestions import Pick, suggested_beats
 
 
 def rater_name(text: str) -> str:
@@ -53,7 +57,14 @@ class LabelSheet:
     def removed_beats(self, *, track: str = HEART) -> Ints:
         """Return the samples at which the rater has deleted a beat or moved one away."""
         with self._reading() as rows:
-            return removed_samples(rows, track, *self._range(0, None))
+            return rows.samples("removed_beats", track, *self._range(0, None))
+
+    def decisions(self, samples: ArrayLike, *, track: str = HEART) -> Decisions:
+        """Return what the rater has decided about the beat at each of some samples, in their order."""
+        distinct, order = np.unique(np.asarray(samples, dtype=np.int64), return_inverse=True)
+        with self._reading() as rows:
+            found = Places(rows, track, distinct, self.recording.fs).decisions()
+        return Decisions(found.symbols[order], found.origins[order])
 
     def tracks(self) -> list[str]:
         """Return the tracks that hold the rater's beats or suggestions."""
@@ -85,6 +96,16 @@ class LabelSheet:
         """Return the quality spans that reach into a range, uncut, those for all leads first."""
         with self._reading() as rows:
             return read_spans(rows, *self._range(start, stop))
+
+    def markers(self, start: int = 0, stop: int | None = None) -> list[Marker]:
+        """Return the rhythm spans and free markers that reach into a range, uncut, in order of time."""
+        with self._reading() as rows:
+            return read_markers(rows, *self._range(start, stop))
+
+    def derived(self, name: str, *, version: int, basis: str = "", track: str = HEART) -> bytes | None:
+        """Return derived data of just this version and basis: the rater's revision, or else the shared."""
+        with self._reading() as rows:
+            return read_derived(rows, track, name, version, basis)
 
     def segment_quality(self, edges: ArrayLike | None = None) -> Ints:
         """Return `(channels, segments)` of indices into `QUALITIES`, or -1; by default per 10 s."""

@@ -9,15 +9,18 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cardiosift.arrays import Ints
 
+if TYPE_CHECKING:
+    from cardiosift.labels.markers import Marker
+
 Quality = Literal["good", "usable", "bad"]
-Origin = Literal["hand", "accepted", "imported"]
+Origin = Literal["hand", "family", "accepted", "imported"]
 
 QUALITIES: tuple[Quality, ...] = ("good", "usable", "bad")
 UNLABELLED = -1
@@ -39,13 +42,16 @@ class QualitySpan:
     made_at: float = 0.0
 
 
-def overlapping(layer: Sequence[QualitySpan], start: int, stop: int) -> slice:
+Span = TypeVar("Span", bound="QualitySpan | Marker")
+
+
+def overlapping(layer: Sequence[Span], start: int, stop: int) -> slice:
     """Return which of some sorted, disjoint spans reach into a range."""
     first = bisect_right(layer, start, key=lambda span: span.stop)
     return slice(first, max(first, bisect_left(layer, stop, key=lambda span: span.start)))
 
 
-def paint(layer: list[QualitySpan], start: int, stop: int, span: QualitySpan | None = None) -> None:
+def paint(layer: list[Span], start: int, stop: int, span: Span | None = None) -> None:
     """Cut a range out of sorted, disjoint spans, and put `span`, if given, in its place."""
     which = overlapping(layer, start, stop)
     covered = layer[which]

@@ -141,12 +141,13 @@ class LabelStore:
             return list(catalogue.all_recordings(connection, self.folder).values())
 
     def raters(self, recording: Recording | StoredRecording | None = None) -> list[str]:
-        """Return who has beats or quality labels, on one recording or on any."""
+        """Return who has beats, quality labels or markers, on one recording or on any."""
         key = None if recording is None else self.identify(recording).fingerprint
         query = """SELECT DISTINCT rater FROM (
                 SELECT recording, rater FROM recordings CROSS JOIN history ON id = recording AND step = 1
                 WHERE :key IS NULL OR fingerprint = :key) AS sheet
             WHERE EXISTS (SELECT 1 FROM beats WHERE recording = sheet.recording AND rater = sheet.rater)
+            OR EXISTS (SELECT 1 FROM markers WHERE recording = sheet.recording AND rater = sheet.rater)
             OR EXISTS (SELECT 1 FROM quality_spans
                 WHERE recording = sheet.recording AND rater = sheet.rater)"""
         with self.database.reading() as connection:

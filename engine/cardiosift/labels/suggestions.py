@@ -1,18 +1,20 @@
-"""A machine's beats, stored in blocks, and the picks with which a rater overrules it for a window."""
+"""A machine's beats, stored in blocks, and the picks and types that overrule it for one rater."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from cardiosift.arrays import Ints
 from cardiosift.beats import Beats, joined
-from cardiosift.labels.marks import SAME_BEAT_S, near
-from cardiosift.labels.rows import Change, Row, Rows
+from cardiosift.labels.derived import REVISED, overwriting, read_derived
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, SAME_BEAT_S, near, nearest
+from cardiosift.labels.rows import Change, Overwrite, Row, Rows
 
 BLOCK_BEATS = 512  # a page reads one or two blocks, however long the recording is
+SUGGESTED_TYPES, TYPES_VERSION = "suggested types", 1
+_TYPED = np.dtype([("sample", "<i8"), ("symbol", "<U1")])
 
 
 @dataclass(frozen=True)
@@ -52,28 +54,53 @@ def suggested_beats(rows: Rows, track: str, start: int, stop: int, fs: float) ->
     return joined(found, fs).between(start, stop)
 
 
+def offered_beats(rows: Rows, track: str, start: int, stop: int, fs: float, *, typed: bool = True) -> Beats:
+    """Return the machine's beats in a range with the rater's picks, and if `typed` their suggested types."""
+    reach = round(SAME_BEAT_S * fs)
+    machine = suggested_beats(rows, track, start, stop, fs)
+    if picks := rows.ranges("picks", track, start - reach, stop + reach):
+        picked = joined([_beats(row, fs) for row in picks], fs)
+        # The same beat can lie just inside a pick and, as the machine placed it, just outside.
+        overruled = near(machine.samples, picked.samples, reach)
+        for _, pick_start, pick_stop, *_ in picks:
+            overruled[slice(*np.searchsorted(machine.samples, [pick_start, pick_stop]))] = True
+        machine = joined([machine.take(~overruled), picked], fs).between(start, stop)
+    if not typed or not (data := read_derived(rows, track, SUGGESTED_TYPES, TYPES_VERSION)):
+        return machine
+    types = np.frombuffer(data, _TYPED)
+    types = types[slice(*np.searchsorted(types["sample"], [start, stop]))]
+    which = nearest(machine.samples, types["sample"], 0)
+    symbols = machine.symbols.copy()
+    symbols[which >= 0] = types["symbol"][which[which >= 0]]
+    return replace(machine, symbols=symbols)
+
+
+def retyping(rows: Rows, track: str, types: Beats) -> Overwrite:
+    """Return the change that gives a rater's suggestions other types. Only those that differ are stored."""
+    start, stop = (int(types.samples[0]), int(types.samples[-1]) + 1) if len(types) else (0, 0)
+    reach = round(DOUBLE_S * types.fs)
+    offered = offered_beats(rows, track, start - reach, stop + reach, types.fs, typed=False)
+    which = nearest(offered.samples, types.samples, reach)
+    differs = np.flatnonzero(which >= 0)
+    differs = differs[types.symbols[which[differs]] != offered.symbols[differs]]
+    changed = np.empty(len(differs), _TYPED)
+    changed["sample"], changed["symbol"] = offered.samples[differs], types.symbols[which[differs]]
+    return overwriting(rows, REVISED, track, SUGGESTED_TYPES, changed.tobytes() or None, TYPES_VERSION)
+
+
 def pending_beats(rows: Rows, track: str, start: int, stop: int, fs: float, own: Beats) -> Beats:
     """Return the suggestions in a range that the rater has neither confirmed, moved nor deleted.
 
+    Each label hides the suggestion nearest to it, so that a fast heart's next beat stays.
     `own` must hold the rater's beats up to `SAME_BEAT_S` beyond the range.
     """
     reach = round(SAME_BEAT_S * fs)
-    first, last = start - reach, stop + reach
-    machine = suggested_beats(rows, track, first, last, fs)
-    picks = rows.ranges("picks", track, first - reach, last + reach)
-    picked = joined([_beats(row, fs) for row in picks], fs)
-    # The same beat can lie just inside a pick and, as the machine placed it, just outside.
-    overruled = near(machine.samples, picked.samples, reach)
-    for _, pick_start, pick_stop, *_ in picks:
-        overruled[slice(*np.searchsorted(machine.samples, [pick_start, pick_stop]))] = True
-    offered = joined([machine.take(~overruled), picked], fs).between(start, stop)
-    removed = removed_samples(rows, track, first, last)
-    return offered.take(~near(offered.samples, own.samples, reach) & ~near(offered.samples, removed, reach))
-
-
-def removed_samples(rows: Rows, track: str, start: int, stop: int) -> Ints:
-    (listed,) = rows.points("removed_beats", track, start, stop, what="group_concat(sample)")[0]
-    return np.sort(np.fromstring(listed or "", dtype=np.int64, sep=","))
+    offered = offered_beats(rows, track, start - 2 * reach, stop + 2 * reach, fs)
+    labels = np.concatenate([own.samples, rows.samples("removed_beats", track, start - reach, stop + reach)])
+    hidden = near(offered.samples, own.samples, round(DOUBLE_S * fs)) | (offered.symbols == NO_BEAT)
+    claimed = nearest(labels, offered.samples, reach)
+    hidden[claimed[claimed >= 0]] = True
+    return offered.take(~hidden).between(start, stop)
 
 
 def _beats(row: Row, fs: float) -> Beats:

@@ -59,7 +59,12 @@ class Labelling(RuleBasedStateMachine):
         model = self.model
         picked = {sample for sample, is_beat in model.picked.items() if is_beat}
         offered = picked | {at for at in self.machine if at not in model.picked and clear_of(at, picked)}
-        pending = {at: ("N", "suggested") for at in offered if clear_of(at, [*model.beats, *model.removed])}
+        hidden = set()
+        for label in [*model.beats, *model.removed]:
+            nearby = [at for at in sorted(offered) if abs(at - label) <= SAME_BEAT]
+            hidden |= {min(nearby, key=lambda at: abs(at - label), default=None)}
+            hidden |= {at for at in nearby if label in model.beats and abs(at - label) <= DOUBLE}
+        pending = dict.fromkeys(offered - hidden, ("N", "suggested"))
         return pending | model.beats
 
     def step(self, edit, happens):
@@ -99,7 +104,7 @@ class Labelling(RuleBasedStateMachine):
         changed = [
             at
             for at, (old, origin) in self.visible().items()
-            if at in where and (old != symbol or origin == "suggested")
+            if at in where and (old != symbol or origin != "hand")
         ]
         self.step(self.editor.retype_beats(where.start, where.stop, symbol), changed)
         self.model.beats |= dict.fromkeys(changed, (symbol, "hand"))

@@ -4,6 +4,7 @@ The recordings are simulated: 12 leads at 500 Hz. Each measurement runs in a pro
 Parts: peer, long, jobs (default: all).
 """
 
+from cardiosift_app.shell.features import DEMOS
 import json
 import os
 import subprocess
@@ -69,11 +70,11 @@ def median_time(action: Callable[[], object], application) -> float:
 
 
 def new_window():
-    from cardiosift_app.main_window import MainWindow
+    from cardiosift_app.shell.main_window import MainWindow
 
     window = MainWindow()
-    window.workspace.set_rater(RATER)
-    window.workspace.set_view("Label")
+    window.workspace.desk.set_rater(RATER)
+    window.workspace.modes.set_view("Label")
     window.resize(*SIZE_PX)
     window.show()
     window.activateWindow()
@@ -91,7 +92,7 @@ def measure_ours(path: Path) -> dict[str, float]:
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
-    from cardiosift_app.launch import start_application
+    from cardiosift_app.shell.launch import start_application
 
     application = start_application()
     start = time.perf_counter()
@@ -106,7 +107,7 @@ def measure_ours(path: Path) -> dict[str, float]:
     figures["page"] = median_time(lambda: QTest.keyClick(window, Qt.Key.Key_PageDown), application)
     assert workspace.viewport.start_s == before_s + 10 * TURNS
     places = iter(range(workspace.viewport.samples(FS)[0], 2**40, 80))
-    figures["edit"] = median_time(lambda: workspace.labelling.add_beat(next(places)), application)
+    figures["edit"] = median_time(lambda: workspace.marking.add_beat(next(places)), application)
     workspace.viewport.show(0, workspace.viewport.duration_s)
     application.processEvents()
     peak_bytes = 0
@@ -150,7 +151,7 @@ def measure_peer(path: Path) -> dict[str, float]:
 def press_main_button(window, view: str) -> None:
     from PySide6.QtWidgets import QApplication, QPushButton
 
-    window.workspace.set_view(view)
+    window.workspace.modes.set_view(view)
     buttons = window.stack.front.panel.findChildren(QPushButton)
     (button,) = [each for each in buttons if each.text() == view]
     wait_until(button.isEnabled, QApplication)
@@ -161,18 +162,19 @@ def grade_alternately(window, path: Path) -> None:
     from PySide6.QtWidgets import QApplication
 
     workspace = window.workspace
-    workspace.go_to(path, 0)
-    wait_until(lambda: workspace.session.recording.path, QApplication)
+    workspace.modes.set_view("Label")
+    workspace.opener.open(path, at_s=0)
+    wait_until(lambda: workspace.desk.session.recording.path, QApplication)
     for segment in range(40):
-        workspace.labelling.grade("bad" if segment % 2 else "good")
-    workspace.labelling.set_subject("quality")
+        workspace.grading.grade("bad" if segment % 2 else "good")
+    workspace.grading.set_subject("quality")
 
 
 def measure_delays(path: Path) -> dict[str, float]:
     """Tick every 5 ms while each kind of job runs, library loading included, and note how late ticks are."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-    from cardiosift_app.launch import start_application
+    from cardiosift_app.shell.launch import start_application
 
     start_application()
     window = new_window()
@@ -181,10 +183,10 @@ def measure_delays(path: Path) -> dict[str, float]:
         "opening": lambda: workspace.opener.open(path, at_s=0),
         "finding beats": lambda: workspace.beat_search.run(again=True),
         "zooming out": lambda: viewport.show(0, viewport.duration_s),
-        "inspecting": lambda: (viewport.show(0, 10), workspace.set_view("Inspect")),
-        "fetal": lambda: workspace.opener.open_demo("twins"),
-        "pulse": lambda: workspace.opener.open_demo("wrist"),
-        "simulating": lambda: workspace.opener.open_demo("array"),
+        "inspecting": lambda: (viewport.show(0, 10), workspace.modes.set_view("Inspect")),
+        "fetal": lambda: workspace.opener.open_demo(DEMOS["twins"]),
+        "pulse": lambda: workspace.opener.open_demo(DEMOS["wrist"]),
+        "simulating": lambda: workspace.opener.open_demo(DEMOS["array"]),
         "comparing": lambda: press_main_button(window, "Compare"),
         "grading": lambda: grade_alternately(window, path),
         "training": lambda: press_main_button(window, "Train"),

@@ -1,3 +1,5 @@
+from cardiosift_app.shell.features import DEMOS
+from cardiosift_app.features.inspect.inspector import Inspector
 import gc
 import time
 
@@ -7,10 +9,10 @@ import wfdb
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from cardiosift.simulation.array import simulate_array
-from cardiosift_app.main_window import MainWindow
+from cardiosift_app.shell.main_window import MainWindow
 
 PATIENCE_S = 240  # the first job of a run waits for Numba
 QUIET_S = 0.03
@@ -31,6 +33,14 @@ class User:
     @property
     def view(self):
         return self.window.stack.front
+
+    @property
+    def inspector(self):
+        return self.find(Inspector)
+
+    def find(self, kind):
+        """The window's one part of a class, whichever feature made it."""
+        return self.window.findChild(kind)
 
     def focus(self):
         self.window.activateWindow()
@@ -57,12 +67,12 @@ class User:
         self.wait_until(quiet)
 
     def open(self, path, view=None):
-        self.workspace.set_view(view or "Label")
+        self.workspace.modes.set_view(view or "Label")
         self.workspace.opener.open(path)
         self.settle()
 
     def demo(self, name="array"):
-        self.workspace.opener.open_demo(name)
+        self.workspace.opener.open_demo(DEMOS[name])
         self.settle()
 
     def press(self, *keys):
@@ -72,6 +82,25 @@ class User:
             target = QApplication.focusWidget() or self.window
             QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
             QApplication.processEvents()
+
+    def choose(self, text):
+        """Pick the enabled menu item with this text."""
+        (item,) = [item for action, item in self.window.menus.actions.items() if action.text == text and item.isEnabled()]
+        item.trigger()
+        QApplication.processEvents()
+
+    def dialog(self, text, kind):
+        """Pick a menu item, and return the dialog that it opens."""
+        self.choose(text)
+        self.wait_until(lambda: self.find(kind))
+        return self.find(kind)
+
+    def save_as(self, dialog, path):
+        self.click(dialog.save_button)
+        files = dialog.findChild(QFileDialog)
+        files.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        files.accept()
+        self.settle()
 
     def point(self, plot, time_s, lane=0):
         """The pixel of a time in a lane of a lead plot."""
@@ -137,3 +166,12 @@ def write_record(tmp_path):
         return folder / f"{name}.hea", made
 
     return write
+
+
+@pytest.fixture
+def notices(user):
+    posted = []
+    user.workspace.notices.posted.connect(lambda notice: posted.append(notice.text))
+    return posted
+
+

@@ -3,7 +3,7 @@
 import argparse
 
 from cardiosift_app.cli.window import add_screenshot_argument, open_window
-from cardiosift_app.state.demos import DEMOS
+from cardiosift_app.shell.features import DEMOS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,4 +13,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return open_window(lambda workspace: workspace.opener.open_demo(args.name), args.screenshot)
+    return open_window(lambda workspace: workspace.opener.open_demo(DEMOS[args.name]), args.screenshot)

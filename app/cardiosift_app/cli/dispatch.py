@@ -1,5 +1,7 @@
 """Running a subcommand: a module whose docstring is its help, with `add_arguments` and `run`."""
 
+from cardiosift.writing import set_excel_tables
+from cardiosift_app.cli.wildcards import expand_wildcards
 import argparse
 import importlib
 import sys
@@ -24,7 +26,10 @@ def run_module(module_name: str, prog: str, words: Sequence[str], *, epilog: str
     )
     parser.set_defaults(parser=parser)
     module.add_arguments(parser)
-    return int(module.run(parser.parse_args(words)))
+    args = parser.parse_args(words)
+    expand_wildcards(args)
+    set_excel_tables(getattr(args, "excel", False))
+    return int(module.run(args))
 
 
 def add_group(parser: argparse.ArgumentParser, commands: Commands) -> None:

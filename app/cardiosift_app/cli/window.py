@@ -14,11 +14,12 @@ from cardiosift.io.paths import main_file
 from cardiosift.version import __version__
 from cardiosift_app.cli.display_check import check_display
 from cardiosift_app.cli.inputs import add_read_arguments, read_options
+from cardiosift_app.shell.features import VIEWS
 
 if TYPE_CHECKING:
     from cardiosift_app.state.workspace import Workspace
 
-VIEW_NAMES = ("label", "inspect", "compare", "train", "fetal", "pulse")
+VIEW_NAMES = tuple(name.lower() for name in VIEWS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
 
     def begin(workspace: "Workspace") -> None:
         if args.view:
-            workspace.set_view(args.view.title())
+            workspace.modes.set_view(args.view.title())
         if args.path:
             workspace.opener.open(args.path, None if options == ReadOptions() else options)
 
@@ -57,6 +58,6 @@ def run(args: argparse.Namespace) -> int:
 
 def open_window(begin: Callable[["Workspace"], object], screenshot: Path | None) -> int:
     check_display(offscreen_will_do=screenshot is not None)
-    from cardiosift_app.launch import run_window
+    from cardiosift_app.shell.launch import run_window
 
     return run_window(begin, screenshot)

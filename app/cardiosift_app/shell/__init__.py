@@ -1,1 +1,1 @@
-"""The frame around the views: menus, toolbar, worklist and status bar."""
+"""The main window, with the menus, keys and views that it gathers from the features."""

@@ -1,23 +1,24 @@
 """What the window shows while nothing is open: Open, the recent files and the demos."""
 
+from collections.abc import Iterable
 from functools import partial
 
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
-from cardiosift_app.dialogs import asking
-from cardiosift_app.state.demos import DEMOS
-from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.shell.features import DEMOS
+from cardiosift_app.state.opener import Opener
 from cardiosift_app.widgets.controls import button, column, holding, label, row
+from cardiosift_app.widgets.feature import Action
 
 RECENT_SHOWN = 5
 WIDTH_PX = 560
 
 
 class StartPage(QWidget):
-    def __init__(self, workspace: Workspace, icon: QIcon) -> None:
+    def __init__(self, opener: Opener, actions: Iterable[Action], icon: QIcon) -> None:
         super().__init__()
-        opener = workspace.opener
+        first, *others = [action for action in actions if action.start]
         logo = QLabel()
         logo.setPixmap(icon.pixmap(64, 64))
         title = column(
@@ -26,7 +27,7 @@ class StartPage(QWidget):
             spacing=0,
         )
         self.demos: dict[str, QPushButton] = {
-            name: button(f"{demo.title}\n{demo.summary}", partial(opener.open_demo, name), role="card")
+            name: button(f"{demo.title}\n{demo.summary}", partial(opener.open_demo, demo), role="card")
             for name, demo in DEMOS.items()
         }
         self.recent = [
@@ -40,9 +41,8 @@ class StartPage(QWidget):
                 row(logo, title, None, spacing=16),
                 label("Your recordings", role="heading"),
                 row(
-                    button("Open a recording…", lambda: asking.open_file(workspace, self), role="primary"),
-                    button("Open a folder…", lambda: asking.open_folder(workspace, self)),
-                    button("From PhysioNet…", lambda: asking.open_from_physionet(workspace, self)),
+                    button(first.start, first.run, role="primary"),
+                    *(button(each.start, each.run) for each in others),
                 ),
                 label(
                     "Or drop a file or a folder here: WFDB, EDF, BDF, text, MATLAB or NumPy.", role="muted"

@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from cardiosift_app.state.compiling import is_compiling
-from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.shell.compiling import is_compiling
+from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.notices import Notices
 from cardiosift_app.widgets.controls import button, label
 
 REMARK_MS = 8000
@@ -11,13 +12,13 @@ STEPS = 1000
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, jobs: Jobs, notices: Notices) -> None:
         super().__init__()
-        self._jobs = workspace.jobs
+        self._jobs = jobs
         self.job = label(wrap=False)
         self.progress = QProgressBar(maximum=STEPS, textVisible=False)
         self.progress.setMaximumWidth(160)
-        self.cancel = button("Cancel", workspace.jobs.cancel, role="link")
+        self.cancel = button("Cancel", jobs.cancel, role="link")
         for part in (
             self.job,
             self.progress,
@@ -28,8 +29,8 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(part)
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
-        workspace.notices.said.connect(self._remark)
-        workspace.jobs.changed.connect(self._show_jobs)
+        notices.said.connect(self._remark)
+        jobs.changed.connect(self._show_jobs)
         self._show_jobs()
 
     def _remark(self, text: str) -> None:

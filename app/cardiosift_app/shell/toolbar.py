@@ -1,43 +1,43 @@
 """The toolbar: Open, the rater, the views, speed and gain, and whether the work is saved."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
-from cardiosift_app.shell.actions import CALIPERS, OPEN, VIEW_ACTIONS, Action
-from cardiosift_app.state.viewport import STANDARD_GAIN_MM_PER_MV, Gain
-from cardiosift_app.state.workspace import Workspace
-from cardiosift_app.views.view import VIEWS
+from cardiosift_app.shell.features import VIEWS
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.edits import Edits
+from cardiosift_app.state.viewport import STANDARD_GAIN_MM_PER_MV, Gain, Viewport
 from cardiosift_app.widgets.controls import choice, label, refill, set_role, tooltip
+from cardiosift_app.widgets.feature import Action
 
 SPEEDS_MM_PER_S = (12.5, 25.0, 50.0)
 GAINS = (Gain(fit=True), Gain(5.0), Gain(10.0), Gain(20.0))
 
 
 class Toolbar(QToolBar):
-    def __init__(self, workspace: Workspace, actions: Mapping[Action, QAction]) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        viewport: Viewport,
+        edits: Edits,
+        actions: Mapping[Action, QAction],
+        fields: Sequence[QWidget],
+    ) -> None:
         super().__init__("Toolbar")
-        self._workspace = workspace
-        viewport = workspace.viewport
+        self._desk, self._viewport, self._edits = desk, viewport, edits
         self.setMovable(False)
         self.toggleViewAction().setVisible(False)
-        self._button(actions[OPEN], "Open a recording (Ctrl+O)")
-        self.addSeparator()
-        self.rater = QLineEdit(maxLength=80)
-        self.rater.setMaximumWidth(130)
-        self.rater.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.rater.setToolTip(tooltip("Your name. Each rater has labels of their own."))
-        self.rater.editingFinished.connect(lambda: workspace.set_rater(self.rater.text()))
-        self.rater.returnPressed.connect(self.rater.clearFocus)
-        self.addWidget(label("Rater ", role="muted", wrap=False))
-        self.addWidget(self.rater)
-        self.addSeparator()
-        self.tabs = {
-            name: self._button(actions[VIEW_ACTIONS[name]], VIEWS[name].summary, "tab") for name in VIEWS
-        }
-        self.addSeparator()
+        buttons = {action: _button(action, item) for action, item in actions.items() if action.tip}
+        self.tabs = {action.text: made for action, made in buttons.items() if action.text in VIEWS}
+        openers = [made for action, made in buttons.items() if action.start]
+        tools = [made for made in buttons.values() if made not in (*openers, *self.tabs.values())]
+        for group in (openers, fields, self.tabs.values()):
+            for widget in group:
+                self.addWidget(widget)
+            self.addSeparator()
         self.speed = choice(
             {},
             lambda: viewport.set_speed(self.speed.currentData()),
@@ -48,9 +48,8 @@ class Toolbar(QToolBar):
             lambda: viewport.set_gain(self.gain.currentData()),
             tip="Gain (+ and −). Auto fits each lead to its lane; so are leads that are not in volts.",
         )
-        self.addWidget(self.speed)
-        self.addWidget(self.gain)
-        self._button(actions[CALIPERS], "Drag on a lead to measure ms, mV and BPM (C)")
+        for widget in (self.speed, self.gain, *tools):
+            self.addWidget(widget)
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(space)
@@ -63,26 +62,17 @@ class Toolbar(QToolBar):
         viewport.moved.connect(self._show_scale)
         viewport.restyled.connect(self._show_scale)
         viewport.restyled.connect(self._show_state)
-        workspace.labelling.changed.connect(self._show_state)
+        edits.saving_changed.connect(self._show_state)
+        desk.blind_changed.connect(self._show_state)
 
     def refresh(self, leads_shown: bool) -> None:
-        self.rater.setText(self._workspace.rater)
         self.speed.setEnabled(leads_shown)
         self.gain.setEnabled(leads_shown)
         self._show_scale()
         self._show_state()
 
-    def _button(self, action: QAction, tip: str, role: str = "") -> QToolButton:
-        made = QToolButton()
-        action.setToolTip(tip)
-        made.setDefaultAction(action)
-        made.setProperty("role", role)
-        made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.addWidget(made)
-        return made
-
     def _show_scale(self) -> None:
-        viewport = self._workspace.viewport
+        viewport = self._viewport
         speed, gain = round(viewport.speed_mm_per_s, 6), viewport.gain
         if self._scale != (speed, gain):
             self._scale = (speed, gain)
@@ -92,19 +82,18 @@ class Toolbar(QToolBar):
             refill(self.gain, {_gain_text(each): each for each in (*GAINS, gain)}, gain)
 
     def _show_state(self) -> None:
-        workspace, labelling = self._workspace, self._workspace.labelling
-        session = workspace.session
+        session = self._desk.session
         flags = {
             "Simulated": session and session.recording.simulated,
-            "Filtered": workspace.viewport.filters,
-            "Blind": workspace.blind,
+            "Filtered": self._viewport.filters,
+            "Blind": self._desk.blind,
         }
         self.flags.setText(" · ".join(flag for flag, on in flags.items() if on))
         if session is None:
             text, role, tip = "", "", ""
-        elif labelling.save_problem:
-            text, role, tip = "✕ Not saved", "warning", labelling.save_problem
-        elif labelling.saving:
+        elif self._edits.save_problem:
+            text, role, tip = "✕ Not saved", "warning", self._edits.save_problem
+        elif self._edits.saving:
             text, role, tip = "Saving…", "muted", ""
         elif session.store.backup_problem:
             text, role, tip = "✓ Saved, no backup", "warning", session.store.backup_problem
@@ -113,6 +102,15 @@ class Toolbar(QToolBar):
         self.saved.setText(text)
         self.saved.setToolTip(tooltip(tip))
         set_role(self.saved, role)
+
+
+def _button(action: Action, item: QAction) -> QToolButton:
+    made = QToolButton()
+    item.setToolTip(f"{action.tip} ({action.keys[0]})")
+    made.setDefaultAction(item)
+    made.setProperty("role", "tab" if action.text in VIEWS else "")
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return made
 
 
 def _gain_text(gain: Gain) -> str:

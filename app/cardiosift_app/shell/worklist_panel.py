@@ -5,16 +5,18 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from cardiosift.io.paths import recording_name
-from cardiosift_app.state.workspace import Workspace
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.opener import Opener
+from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import column, label, tooltip
 from cardiosift_app.widgets.drawing import RIGHT, draw_text
 from cardiosift_app.widgets.theme import colour, theme
 
 
 class WorklistPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, desk: Desk, opener: Opener, worklist: Worklist) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._desk, self._opener, self._worklist = desk, opener, worklist
         self._listed: object = None
         self.heading = label(
             role="heading", tip="The recordings in this folder. Open a subfolder to see its own."
@@ -26,16 +28,16 @@ class WorklistPanel(QWidget):
         self.list.setFrameShape(QListWidget.Shape.NoFrame)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setItemDelegate(_Row(workspace, self.list))
+        self.list.setItemDelegate(_Row(desk, worklist, self.list))
         self.list.itemClicked.connect(self._open)
         self.list.itemEntered.connect(self._explain)
         self.setLayout(column(self.heading, self.list))
         self.setMinimumWidth(120)
-        workspace.worklist.changed.connect(self._refresh)
-        workspace.opened.connect(self._reveal)
+        worklist.changed.connect(self._refresh)
+        desk.opened.connect(self._reveal)
 
     def _refresh(self) -> None:
-        worklist = self._workspace.worklist
+        worklist = self._worklist
         if self._listed != worklist.paths:
             self._listed = list(worklist.paths)
             names = [recording_name(path) for path in worklist.paths]
@@ -49,18 +51,18 @@ class WorklistPanel(QWidget):
         self.list.viewport().update()
 
     def _reveal(self) -> None:
-        session, paths = self._workspace.session, self._workspace.worklist.paths
+        session, paths = self._desk.session, self._worklist.paths
         if session and session.recording.path in paths:
             self.list.setCurrentRow(paths.index(session.recording.path))
         self.list.viewport().update()
 
     def _open(self, item: QListWidgetItem) -> None:
-        path, session = self._workspace.worklist.paths[self.list.row(item)], self._workspace.session
+        path, session = self._worklist.paths[self.list.row(item)], self._desk.session
         if session is None or session.recording.path != path:
-            self._workspace.opener.open(path)
+            self._opener.open(path)
 
     def _explain(self, item: QListWidgetItem) -> None:
-        worklist = self._workspace.worklist
+        worklist = self._worklist
         path = worklist.paths[self.list.row(item)]
         progress = worklist.progress.get(path)
         state = f"\n{progress.quality_share:.0%} graded, {progress.beats} beats settled" if progress else ""
@@ -68,9 +70,9 @@ class WorklistPanel(QWidget):
 
 
 class _Row(QStyledItemDelegate):
-    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+    def __init__(self, desk: Desk, worklist: Worklist, parent: QWidget) -> None:
         super().__init__(parent)
-        self._workspace = workspace
+        self._desk, self._worklist = desk, worklist
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
         return QSize(100, option.fontMetrics.height() + 15)
@@ -78,7 +80,7 @@ class _Row(QStyledItemDelegate):
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        worklist, session, colours = self._workspace.worklist, self._workspace.session, theme()
+        worklist, session, colours = self._worklist, self._desk.session, theme()
         path, box = worklist.paths[index.row()], QRectF(option.rect)
         current = session is not None and session.recording.path == path
         if current:

@@ -1,1 +1,1 @@
-"""What is open, where the view is, and the background jobs. No widgets."""
+"""What all features share: what is open, the viewport, the selection, edits and jobs. No widgets."""

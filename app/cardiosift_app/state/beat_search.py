@@ -10,10 +10,15 @@ from cardiosift.errors import AnalysisError
 from cardiosift.labels.method_names import method_on
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.edits import Edits
+from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.notices import Notices
+from cardiosift_app.state.session import Session
+from cardiosift_app.state.viewport import Viewport
 
 if TYPE_CHECKING:
     from cardiosift.heartbeats.auto import AutoResult
-    from cardiosift_app.state.workspace import Workspace
 
 LANE = "beats"
 METHOD = "auto"
@@ -25,10 +30,13 @@ CONTEXT_S = 10.0
 class BeatSearch:
     """Suggestions are stored, so a recording is searched once. They never touch a person's labels."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, desk: Desk, viewport: Viewport, edits: Edits, jobs: Jobs, notices: Notices) -> None:
+        self._desk, self._viewport, self._edits = desk, viewport, edits
+        self._jobs, self._notices = jobs, notices
         self._searched = False
         self.found: AutoResult | None = None
+        self._last: Session | None = None
+        desk.opened.connect(self._start)
 
     def explain(self) -> None:
         """Make sure that `found` comes to say what was used where, which the store does not keep."""
@@ -36,9 +44,8 @@ class BeatSearch:
             self.run(again=True)
 
     def run(self, *, again: bool = False) -> None:
-        workspace = self._workspace
         self.found, self._searched = None, again
-        session, editor = workspace.session, workspace.editor
+        session, editor = self._desk.session, self._desk.editor
         if session is None or editor is None:
             return
         try:
@@ -50,7 +57,7 @@ class BeatSearch:
         stored = editor.suggestion_method() == method
         if stored and not again:
             return
-        self._searched, near_s = True, workspace.viewport.start_s
+        self._searched, near_s = True, self._viewport.start_s
 
         def nearby(progress: Progress) -> None:
             fs = editor.recording.fs
@@ -65,22 +72,33 @@ class BeatSearch:
 
         def finish(found: AutoResult) -> None:
             self.found = found
-            workspace.labelling.changed.emit()
+            self._edits.announce()
 
         def search_everywhere(_: None) -> None:
-            workspace.labelling.changed.emit()
-            workspace.jobs.submit(LANE, "Finding beats", everywhere, finish, failed=self._say_why_not)
+            self._edits.announce()
+            self._jobs.submit(LANE, "Finding beats", everywhere, finish, failed=self._say_why_not)
 
         if leads.samples * len(leads.channels) > LONG_VALUES and not stored:
-            workspace.jobs.submit(LANE, "Finding beats", nearby, search_everywhere, failed=self._say_why_not)
+            self._jobs.submit(LANE, "Finding beats", nearby, search_everywhere, failed=self._say_why_not)
         else:
             search_everywhere(None)
 
+    def _start(self) -> None:
+        last, self._last = self._last, self._desk.session
+        self.run(
+            again=bool(
+                last
+                and self._last
+                and last.stored == self._last.stored
+                and last.options != self._last.options
+            )
+        )
+
     def _say_why_not(self, error: Exception) -> None:
         if isinstance(error, AnalysisError):
-            self._workspace.notices.say(f"No beats are suggested: {error}")
+            self._notices.say(f"No beats are suggested: {error}")
         else:
-            self._workspace.notices.report(error)
+            self._notices.report(error)
 
 
 def _detect(leads: Recording, progress: Progress) -> AutoResult:

@@ -43,7 +43,7 @@ class Jobs(QObject):
     """Runs jobs in named lanes. A lane runs one job and holds one more, so no backlog can build."""
 
     changed = Signal()
-    failed = Signal(str, object)
+    failed = Signal(object)
     _ended = Signal(object, object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -155,7 +155,7 @@ class Jobs(QObject):
             elif job.failed and error:
                 job.failed(error)
             else:
-                self.failed.emit(job.title, error)
+                self.failed.emit(error)
         finally:
             if self.idle:
                 self._poll.stop()

@@ -19,7 +19,7 @@ from cardiosift.labels.store import LabelStore
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 from cardiosift.user_folders import user_folder
-from cardiosift_app.state.demos import DEMOS
+from cardiosift_app.state.catalogue import Demo
 
 REFERENCE_ENDINGS = (".atr", ".fqrs")  # other annotation files may be a detector's, so the user chooses them
 TRUE_BEATS = "True beats"
@@ -51,7 +51,7 @@ class Session:
     annotation_files: tuple[Path, ...] = ()
     reference: Reference | None = None
     notes: tuple[str, ...] = ()
-    demo: str = ""
+    demo: Demo | None = None
     truth: Any = None
     suits_paper: bool = True
 
@@ -76,7 +76,7 @@ def suits_paper(recording: Recording) -> bool:
 
 
 def reference_in(path: Path, recording: Recording) -> Reference:
-    return Reference(path.name, read_beats(path, fs=recording.fs), fetal=path.suffix == ".fqrs")
+    return Reference(path.name, read_beats(path, recording=recording), fetal=path.suffix == ".fqrs")
 
 
 def open_file(path: Path, options: ReadOptions, store: LabelStore | None, progress: Progress) -> Session:
@@ -105,8 +105,8 @@ def open_file(path: Path, options: ReadOptions, store: LabelStore | None, progre
     return session
 
 
-def open_demo(name: str) -> Session:
-    module, function = DEMOS[name].simulator.split(":")
+def open_demo(demo: Demo) -> Session:
+    module, function = demo.simulator.split(":")
     truth = getattr(importlib.import_module(module), function)()
     beats = truth.beats if isinstance(truth.beats, Beats) else truth.beats[0]
     folder = user_folder("data") / "demos"
@@ -118,7 +118,7 @@ def open_demo(name: str) -> Session:
         store,
         store.identify(truth.recording),
         reference=reference,
-        demo=name,
+        demo=demo,
         truth=truth,
         suits_paper=suits_paper(truth.recording),
     )

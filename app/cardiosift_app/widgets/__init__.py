@@ -1,1 +1,1 @@
-"""Building blocks that several views and dialogs share."""
+"""Plots, controls and dialogs that features share."""

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from cardiosift.labels.marks import BeatMarks
 from cardiosift.wording import format_time
-from cardiosift_app.state.labelling import Labelling
+from cardiosift_app.state.marking import Marking
 
 KEYED_TYPES = {
     "N": "Normal",
@@ -36,12 +36,12 @@ BEAT_TYPES = KEYED_TYPES | {
 ORIGINS = {"hand": "Marked by hand", "accepted": "Accepted from a suggestion", "imported": "Imported"}
 
 
-def add_beat_actions(menu: QMenu, labelling: Labelling) -> None:
+def add_beat_actions(menu: QMenu, marking: Marking) -> None:
     """Offer every type, and deletion, for the selected beats."""
     for symbol, name in BEAT_TYPES.items():
-        menu.addAction(f"{name}\t{symbol}", partial(labelling.change_beats, symbol))
+        menu.addAction(f"{name}\t{symbol}", partial(marking.change_beats, symbol))
     menu.addSeparator()
-    menu.addAction("Delete\tDel", lambda: labelling.change_beats(None))
+    menu.addAction("Delete\tDel", lambda: marking.change_beats(None))
 
 
 def describe_origin(origin: str, made_at: float) -> str:

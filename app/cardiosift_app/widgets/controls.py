@@ -8,6 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
+    QDialog,
     QFormLayout,
     QHBoxLayout,
     QHeaderView,
@@ -116,6 +117,12 @@ def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def open_once(dialog: QDialog) -> None:
+    """Show a dialog that is deleted when it closes."""
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
 
 
 class Table(QTableWidget):

@@ -40,12 +40,14 @@ class LeadEditor(LeadPlot):
     calipers: Calipers | None = None
 
     def redraw(self) -> None:
-        if not self.workspace.calipers:
+        if not self.state.modes.calipers:
             self.calipers = None
-        selection = self.workspace.selection
+        selection = self.state.selection
         if self._drag and self._drag.moved_to is not None and not (selection.beat_range or self.calipers):
             self._drag = None  # Esc has cleared the selection in mid-drag
-        self.setCursor(Qt.CursorShape.CrossCursor if self.workspace.calipers else Qt.CursorShape.ArrowCursor)
+        self.setCursor(
+            Qt.CursorShape.CrossCursor if self.state.modes.calipers else Qt.CursorShape.ArrowCursor
+        )
         self.update()
 
     def draw(self, painter: QPainter) -> None:
@@ -59,13 +61,13 @@ class LeadEditor(LeadPlot):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton or not self.lanes:
             return
-        at, selection, keys = event.position(), self.workspace.selection, event.modifiers()
+        at, selection, keys = event.position(), self.state.selection, event.modifiers()
         selection.set_track(self.track)
         sample, beat = self._sample_at(at.x()), self._beat_near(at.x())
         if at.x() < GUTTER_PX - GRAB_PX:
             channel = self._channel_at(at.y())
             selection.set_lead(None if channel == selection.lead else channel)
-        elif self.workspace.calipers:
+        elif self.state.modes.calipers:
             self._drag = Drag("calipers", at, sample)
         elif beat is not None and not keys & (Modifier.ShiftModifier | Modifier.ControlModifier):
             selection.select_beat(beat)
@@ -81,7 +83,7 @@ class LeadEditor(LeadPlot):
         drag.moved_to = min(max(at.x(), self.paper.left()), self.paper.right())
         if drag.kind == "span":
             start, stop = sorted((drag.sample, self._sample_at(drag.moved_to)))
-            self.workspace.selection.select_span(Span(start, stop + 1, drag.channel))
+            self.state.selection.select_span(Span(start, stop + 1, drag.channel))
         elif drag.kind == "calipers":
             first = (self.time_at(drag.origin.x()), drag.origin.y())
             self.calipers = Calipers(first, (self.time_at(drag.moved_to), at.y()))
@@ -90,29 +92,29 @@ class LeadEditor(LeadPlot):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         drag, self._drag = self._drag, None
         if drag and drag.kind == "beat" and drag.moved_to is not None:
-            self.workspace.labelling.move_beat(drag.sample, self._aim(drag.moved_to, event))
+            self.state.marking.move_beat(drag.sample, self._aim(drag.moved_to, event))
         elif drag and drag.kind == "span" and drag.moved_to is None:
-            self.workspace.selection.select_segment(drag.sample)
+            self.state.selection.select_segment(drag.sample)
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._drag, x = None, event.position().x()
-        editable = self.shows_beats and self.lanes and not self.workspace.calipers
+        editable = self.shows_beats and self.lanes and not self.state.modes.calipers
         if editable and event.button() == Qt.MouseButton.LeftButton and x >= GUTTER_PX:
             if self.time_at(x) < self.viewport.duration_s:
-                self.workspace.selection.set_track(self.track)
-                self.workspace.labelling.add_beat(self._aim(x, event))
+                self.state.selection.set_track(self.track)
+                self.state.marking.add_beat(self._aim(x, event))
         else:
             self.mousePressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu, selection = plot_menu(self), self.workspace.selection
+        menu, selection = plot_menu(self), self.state.selection
         if not selection.span and (beat := self._beat_near(event.x())) is not None:
             selection.set_track(self.track)
             selection.select_beat(beat)
         if selection.beat_range and self.shows_beats:
             menu.addSeparator()
-            add_beat_actions(menu, self.workspace.labelling)
+            add_beat_actions(menu, self.state.marking)
         menu.popup(event.globalPos())
 
     def event(self, event: QEvent) -> bool:

@@ -8,10 +8,10 @@ from cardiosift.errors import CardioSiftError
 from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
+from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.pages import Pages
 from cardiosift_app.state.selection import Span
 from cardiosift_app.state.viewport import DisplayFilters
-from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets import marks
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
 from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, lay_out
@@ -32,7 +32,7 @@ class LeadPlot(TimePlot):
 
     def __init__(
         self,
-        workspace: Workspace,
+        state: LeadState,
         *,
         track: str | None = None,
         series: int | None = None,
@@ -41,8 +41,8 @@ class LeadPlot(TimePlot):
         suggested_grades: bool = False,
         time_axis: bool = True,
     ) -> None:
-        super().__init__(workspace.viewport)
-        self.workspace = workspace
+        super().__init__(state.viewport)
+        self.state = state
         self.lanes: list[Lane] = []
         self.marks: BeatMarks | None = None
         self.shows_beats, self.shows_grades = beats, grades
@@ -52,13 +52,21 @@ class LeadPlot(TimePlot):
         self._caption = ""
         self._leads: Recording | None = None
         self._paper = Paper()
-        self.pages = Pages(workspace.jobs, self)
+        self.pages = Pages(state.jobs, self)
         self.setMinimumHeight(70)
-        for signal in (workspace.changed, workspace.labelling.changed, workspace.selection.changed):
+        for signal in (
+            state.desk.opened,
+            state.desk.reference_changed,
+            state.desk.beside_changed,
+            state.modes.calipers_changed,
+            state.edits.changed,
+            state.grading.suggested,
+            state.selection.changed,
+            state.viewport.restyled,
+            self.pages.ready,
+        ):
             signal.connect(self.redraw)
-        self.pages.ready.connect(self.redraw)
-        workspace.viewport.restyled.connect(self.redraw)
-        workspace.opened.connect(self._forget)
+        state.desk.opened.connect(self._forget)
 
     def show_signals(self, signals: Recording | None, *, caption: str = "") -> None:
         """Draw these instead of the viewport's leads, until another recording is opened."""
@@ -67,11 +75,11 @@ class LeadPlot(TimePlot):
 
     @property
     def track(self) -> str:
-        return self._track or self.workspace.selection.track
+        return self._track or self.state.selection.track
 
     @property
     def signals(self) -> Recording | None:
-        session, leads = self.workspace.session, self.viewport.leads
+        session, leads = self.state.desk.session, self.viewport.leads
         if self._given or not session or not leads:
             return self._given
         if (
@@ -85,13 +93,13 @@ class LeadPlot(TimePlot):
     @property
     def channels(self) -> tuple[int, ...]:
         """Each lane's channel in the open recording; none for signals that an analysis has made."""
-        signals, session = self.signals, self.workspace.session
+        signals, session = self.signals, self.state.desk.session
         return signals.whole_indices if signals and session and signals.whole is session.recording else ()
 
     @property
     def fs(self) -> float:
         """The rate at which labels count samples."""
-        return self.workspace.session.recording.fs if self.workspace.session else 1.0
+        return self.state.desk.session.recording.fs if self.state.desk.session else 1.0
 
     @property
     def paper(self) -> QRectF:
@@ -112,7 +120,7 @@ class LeadPlot(TimePlot):
         try:
             if signals:
                 self._draw_page(painter, signals)
-            elif self.workspace.session:
+            elif self.state.desk.session:
                 draw_text(
                     painter,
                     paper,
@@ -134,7 +142,7 @@ class LeadPlot(TimePlot):
         self.lanes = lay_out(signals.channels, page, paper, view.gain)
         own = None if self._series is None else colours.series[self._series]
         self._draw_gutter(painter, own)
-        editor = self.workspace.editor
+        editor = self.state.desk.editor
         spans = editor.spans(*view.samples(self.fs)) if editor and self.shows_grades else []
         for span in spans:
             if area := self._area(span):
@@ -154,7 +162,7 @@ class LeadPlot(TimePlot):
             draw_text(painter, box, self._caption, colours.on_accent, align=CENTRE, bold=True, small=True)
 
     def _draw_gutter(self, painter: QPainter, own: str | None) -> None:
-        colours, selection = theme(), self.workspace.selection
+        colours, selection = theme(), self.state.selection
         for row, lane in enumerate(self.lanes):
             if self.channels[row : row + 1] == (selection.lead,) or self._track == selection.track:
                 painter.fillRect(
@@ -168,7 +176,7 @@ class LeadPlot(TimePlot):
             draw_text(painter, box, "Beats", colours.muted, small=True)
 
     def _draw_grades(self, painter: QPainter, spans: list[QualitySpan]) -> None:
-        labelling = self.workspace.labelling
+        beside, adviser = self.state.desk.beside, self.state.grading.adviser
         start, stop = self.viewport.samples(self.fs)
         for span in spans:
             if area := self._area(span):
@@ -178,26 +186,26 @@ class LeadPlot(TimePlot):
                     tag.setSize(tag.size().boundedTo(area.size()))
                     tag.setWidth(min(tag.width(), 70 + 65 * (span.origin == "accepted") + 8 * len(span.note)))
                 marks.draw_grade(painter, span, tag)
-        for span in labelling.beside.spans(start, stop) if labelling.beside else ():
+        for span in beside.spans(start, stop) if beside else ():
             if area := self._area(span):
                 tag = QRectF(area.left(), area.bottom() - QUALITY_PX, area.width() - 1, QUALITY_PX - 2)
                 marks.draw_grade(painter, span, tag, f"{span.rater}: ")
         shown = self._suggested_grades and self.viewport.span_s <= SUGGESTED_GRADES_SHOWN_S
-        if shown and labelling.adviser and not (self.workspace.blind or labelling.beside):
+        if shown and adviser and not (self.state.desk.blind or beside):
             pending = [
                 (span, area)
-                for span in labelling.adviser.suggested(start, stop)
+                for span in adviser.suggested(start, stop)
                 if (area := self._area(span)) and not any(_settles(own, span) for own in spans)
             ]
             marks.draw_suggested_grades(painter, pending)
 
     def _draw_beats(self, painter: QPainter, ink: str) -> None:
-        workspace, paper, colours = self.workspace, self.paper, theme()
+        state, paper, colours = self.state, self.paper, theme()
         start, stop = self.viewport.samples(self.fs)
-        self.marks = workspace.labelling.marks(start, stop, self.track)
+        self.marks = state.marking.marks(start, stop, self.track)
         marks.draw_beats(painter, self.marks, self.x_at(self.marks.beats.times_s), paper, ink)
-        reference, beside = workspace.reference, workspace.labelling.beside
-        if reference and reference.describes(self.track) and not workspace.blind:
+        reference, beside = state.desk.reference, state.desk.beside
+        if reference and reference.describes(self.track) and not state.desk.blind:
             x = self.x_at(reference.beats.between(start, stop).times_s)
             marks.draw_diamonds(painter, x, paper.top() + 6, paper.width(), colours.reference, filled=True)
         if beside:
@@ -205,7 +213,7 @@ class LeadPlot(TimePlot):
             marks.draw_diamonds(painter, x, paper.top() + 16, paper.width(), colours.text, filled=False)
 
     def _draw_selection(self, painter: QPainter) -> None:
-        selection, paper, accent = self.workspace.selection, self.paper, theme().accent
+        selection, paper, accent = self.state.selection, self.paper, theme().accent
         active = self.shows_beats and self.track == selection.track
         painter.setPen(pen(accent))
         if selection.span:

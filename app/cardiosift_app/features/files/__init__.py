@@ -1,0 +1,1 @@
+"""Opening recordings, analysing a folder of them, and the report."""

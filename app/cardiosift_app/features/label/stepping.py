@@ -1,0 +1,111 @@
+"""Going from beat to beat and to the next place that needs a person's eye, and accepting what is there."""
+
+import numpy as np
+
+from cardiosift.labels.doubts import Doubt, next_doubt
+from cardiosift.labels.spans import UNLABELLED, segment_edges
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.grading import Grading
+from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.marking import Marking
+from cardiosift_app.state.notices import Notices
+from cardiosift_app.state.selection import Selection
+from cardiosift_app.state.viewport import Viewport
+
+SEARCH_S = 600.0
+EDGE_SHARE = 0.03  # of the page: a beat nearer to its edge than this is hard to judge
+
+
+class Stepper:
+    def __init__(
+        self,
+        desk: Desk,
+        viewport: Viewport,
+        selection: Selection,
+        marking: Marking,
+        grading: Grading,
+        jobs: Jobs,
+        notices: Notices,
+    ) -> None:
+        self._desk, self._viewport, self._selection = desk, viewport, selection
+        self._marking, self._grading, self._jobs = marking, grading, jobs
+        self._notices = notices
+
+    def to_beat(self, step: int) -> None:
+        """Select the next beat (1) or the previous one (-1)."""
+        if self._desk.editor is None:
+            return
+        fs, here = self._desk.editor.recording.fs, self._selection.beat
+        start, stop = self._viewport.samples(fs)
+        reach = round(SEARCH_S * fs)
+        if step > 0:
+            first = start if here is None else here + 1
+            samples = self._marking.marks(first, first + reach).beats.samples[:1]
+        else:
+            last = stop if here is None else here
+            samples = self._marking.marks(last - reach, last).beats.samples[-1:]
+        if samples.size:
+            self._viewport.reveal(samples[0] / fs)
+            self._selection.select_beat(int(samples[0]))
+        else:
+            self._notices.say("No beat is marked in the ten minutes that way.")
+
+    def to_doubt(self, *, backwards: bool = False) -> None:
+        editor, grading = self._desk.editor, self._grading
+        if editor is None:
+            return
+        if grading.subject == "quality":
+            if grading.adviser and not self._desk.blind:
+                grading.adviser.go_to_next()
+            else:
+                self._to_ungraded()
+            return
+        fs, view, selection = editor.recording.fs, self._viewport, self._selection
+        after = view.samples(fs)[backwards] - (not backwards) if selection.beat is None else selection.beat
+        track, seen, reference = selection.track, not self._desk.blind, self._desk.reference
+        beats = reference.beats if reference and seen and reference.describes(track) else None
+
+        def show(doubt: Doubt | None) -> None:
+            if doubt is None:
+                self._notices.say(f"No doubtful beat {'before' if backwards else 'after'} this place.")
+                return
+            if not EDGE_SHARE < (doubt.sample / fs - view.start_s) / view.span_s < 1 - EDGE_SHARE:
+                view.centre(doubt.sample / fs)
+            selection.select_beat(doubt.sample)
+            self._notices.say(f"{doubt.reason}.")
+
+        self._jobs.submit(
+            "doubt",
+            "",
+            lambda _: next_doubt(
+                editor, after, reference=beats, track=track, suggestions=seen, backwards=backwards
+            ),
+            show,
+        )
+
+    def _to_ungraded(self) -> None:
+        """Show the next segment that has no grade, going round to the start."""
+        assert self._desk.editor
+        recording, selection = self._desk.editor.recording, self._selection
+        edges = segment_edges(recording.samples, recording.fs, selection.segment_s)
+        starts = edges[:-1][(self._desk.editor.segment_quality(edges) == UNLABELLED).all(axis=0)]
+        if not starts.size:
+            self._notices.say("Every segment of this recording has a grade.")
+            return
+        start = int(starts[np.argmax(starts > selection.segment.start)])
+        self._viewport.show(start / recording.fs)
+        selection.select_segment(start)
+
+    def accept(self, *, everywhere: bool = False) -> None:
+        """Accept the suggestions in view, or all the suggested beats."""
+        if self._desk.session is None or self._desk.blind:
+            self._notices.say("There are no suggestions to accept while you work blind.")
+            return
+        recording = self._desk.session.recording
+        start, stop = (0, recording.samples) if everywhere else self._viewport.samples(recording.fs)
+        if self._grading.subject == "beats":
+            self._marking.accept(start, stop)
+        elif everywhere:
+            self._notices.say("You are reviewing quality. Choose Beats to accept all the suggested beats.")
+        else:
+            self._grading.accept(start, stop)

@@ -1,0 +1,128 @@
+"""The suggested grades of the open recording, worked out in the background for what comes into view."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cardiosift.errors import AnalysisError, RecordingError
+from cardiosift.labels.spans import SEGMENT_S, QualitySpan
+from cardiosift.progress import Progress
+from cardiosift.recording import Recording
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.grading import Grading
+from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.notices import Notices
+
+if TYPE_CHECKING:
+    from cardiosift.quality.active import Learner
+
+LANE = "quality suggestions"
+QUIET_MS = 60  # scrolling must not compete with the measuring of what it only passes
+AHEAD_SEGMENTS = 2
+DRIFT_SEGMENTS = 6
+
+
+@dataclass(frozen=True)
+class Judged:
+    """Each segment's spans by its number. `warning` is None if drift was not looked for."""
+
+    spans: dict[int, list[QualitySpan]]
+    warning: str | None
+
+
+class QualitySuggestions(QObject):
+    """`problem` says why this recording gets none, and `warning` why to distrust them."""
+
+    changed = Signal()
+
+    def __init__(self, desk: Desk, grading: Grading, jobs: Jobs, notices: Notices, parent: QObject) -> None:
+        super().__init__(parent)
+        self._desk, self._grading, self._jobs, self._notices = desk, grading, jobs, notices
+        self._learner: Learner | None = None
+        self._spans: dict[int, list[QualitySpan]] = {}
+        self._current: set[int] = set()
+        self._wanted = range(0)
+        self.problem = ""
+        self.warning: str | None = None
+        self._quiet = QTimer(self, singleShot=True, interval=QUIET_MS)
+        self._quiet.timeout.connect(self._judge)
+        desk.leaving.connect(self._forget)
+
+    def between(self, start: int, stop: int) -> list[QualitySpan]:
+        """Return what is known at once. An earlier model's suggestions stay until the new ones are ready."""
+        session = self._desk.session
+        if session is None or self.problem:
+            return []
+        length = SEGMENT_S * session.recording.fs
+        shown = range(int((start + 0.5) // length), int((stop - 0.5) // length) + 1)
+        if shown != self._wanted and not self._current.issuperset(range(shown.start, shown.stop + 1)):
+            self._wanted = shown
+            self._quiet.start()
+        return [span for segment in shown for span in self._spans.get(segment, ())]
+
+    def judge_with(self, learner: Learner) -> None:
+        if learner.model is not (self._learner and self._learner.model):
+            self.warning = None
+        self._learner, self._current, self._wanted = learner, set(), range(0)
+        self._jobs.drop(LANE)
+        self._announce()
+
+    def _forget(self) -> None:
+        self._quiet.stop()
+        self._spans, self._current, self._wanted = {}, set(), range(0)
+        self.problem, self.warning = "", None
+
+    def _judge(self) -> None:
+        session, learner, check_drift = self._desk.session, self._learner, self.warning is None
+        reach = range(self._wanted.start, self._wanted.stop + AHEAD_SEGMENTS)
+        if session and self._wanted and (missing := [each for each in reach if each not in self._current]):
+            self._jobs.submit(
+                LANE,
+                "",
+                lambda progress: _judge(session.chosen, missing, learner, check_drift, progress),
+                self._show,
+                failed=self._explain,
+            )
+
+    def _show(self, judged: Judged) -> None:
+        self._spans |= judged.spans
+        self._current.update(judged.spans)
+        if judged.warning is not None:
+            self.warning = judged.warning
+        self._announce()
+
+    def _explain(self, error: Exception) -> None:
+        self.problem = str(error) or type(error).__name__
+        if not isinstance(error, AnalysisError | RecordingError):
+            self._notices.report(error)
+        self.changed.emit()
+
+    def _announce(self) -> None:
+        self._grading.suggested.emit()
+        self.changed.emit()
+
+
+def _judge(
+    recording: Recording, segments: list[int], learner: Learner | None, check_drift: bool, progress: Progress
+) -> Judged:
+    from cardiosift.quality.features.cache import FeatureCache
+    from cardiosift.quality.index import index_p_good
+    from cardiosift.quality.segments import ecg_leads, measure_recording, segment_starts
+    from cardiosift.quality.suggestions import suggested_spans
+
+    cache, starts_s = FeatureCache(), segment_starts(ecg_leads(recording).duration_s)
+    inside = [segment for segment in segments if 0 <= segment < len(starts_s)]
+    measured = measure_recording(
+        recording, starts_s=starts_s[inside], with_paper=learner is not None, cache=cache, progress=progress
+    )
+    p_good = index_p_good(measured.values) if learner is None else learner.p_good(measured.values)
+    spans = dict(zip(inside, suggested_spans(measured, p_good, recording.whole.fs), strict=True))
+    warning = None
+    if check_drift and learner and learner.model:
+        spread_s = starts_s[:: -(-len(starts_s) // DRIFT_SEGMENTS)]
+        sample = measure_recording(recording, starts_s=spread_s, cache=cache, progress=progress)
+        warning = learner.model.drift_warning(sample) or ""
+    return Judged({segment: spans.get(segment, []) for segment in segments}, warning)

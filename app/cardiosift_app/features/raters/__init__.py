@@ -1,0 +1,1 @@
+"""Who is labelling; importing, exporting, merging and comparing raters' labels."""

@@ -1,1 +1,0 @@
-"""The window's views. They read the state and act on it."""

@@ -1,1 +1,0 @@
-"""Detection methods scored against reference beats."""

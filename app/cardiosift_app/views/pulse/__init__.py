@@ -1,1 +1,0 @@
-"""The Pulse view: heart rate from a wrist PPG."""

@@ -18,7 +18,6 @@ os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
 
 import numpy as np
 import psutil
-from cardiosift_app.shell.features import DEMOS
 from measuring import report
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -37,6 +36,7 @@ from PySide6.QtWidgets import (
 )
 
 import cardiosift as cs
+from cardiosift_app.shell.features import DEMOS
 from cardiosift_app.shell.launch import start_application
 from cardiosift_app.shell.main_window import MainWindow
 from cardiosift_app.widgets.time_plot import TimePlot
@@ -147,7 +147,10 @@ class RandomUser:
             time.sleep(0.01)
 
     def open_something(self) -> None:
-        opener, wanted = self.window.workspace.opener, self.random.choice([*DEMOS.values(), *[self.folder] * 5])
+        opener, wanted = (
+            self.window.workspace.opener,
+            self.random.choice([*DEMOS.values(), *[self.folder] * 5]),
+        )
         opener.open(wanted) if isinstance(wanted, Path) else opener.open_demo(wanted)
         self.wait()
 

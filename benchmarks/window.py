@@ -4,7 +4,6 @@ The recordings are simulated: 12 leads at 500 Hz. Each measurement runs in a pro
 Parts: peer, long, jobs (default: all).
 """
 
-from cardiosift_app.shell.features import DEMOS
 import json
 import os
 import subprocess
@@ -16,6 +15,8 @@ from pathlib import Path
 
 import numpy as np
 from measuring import report
+
+from cardiosift_app.shell.features import DEMOS
 
 FS, LEADS = 500, 12
 TILE_S = 54.0

@@ -1,5 +1,3 @@
-from cardiosift_app.shell.features import DEMOS
-from cardiosift_app.features.inspect.inspector import Inspector
 import gc
 import time
 
@@ -12,6 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from cardiosift.simulation.array import simulate_array
+from cardiosift_app.features.inspect.inspector import Inspector
+from cardiosift_app.shell.features import DEMOS
 from cardiosift_app.shell.main_window import MainWindow
 
 PATIENCE_S = 240  # the first job of a run waits for Numba
@@ -85,7 +85,11 @@ class User:
 
     def choose(self, text):
         """Pick the enabled menu item with this text."""
-        (item,) = [item for action, item in self.window.menus.actions.items() if action.text == text and item.isEnabled()]
+        (item,) = [
+            item
+            for action, item in self.window.menus.actions.items()
+            if action.text == text and item.isEnabled()
+        ]
         item.trigger()
         QApplication.processEvents()
 
@@ -173,5 +177,3 @@ def notices(user):
     posted = []
     user.workspace.notices.posted.connect(lambda notice: posted.append(notice.text))
     return posted
-
-

@@ -1,11 +1,12 @@
 """Running a subcommand: a module whose docstring is its help, with `add_arguments` and `run`."""
 
-from cardiosift.writing import set_excel_tables
-from cardiosift_app.cli.wildcards import expand_wildcards
 import argparse
 import importlib
 import sys
 from collections.abc import Mapping, Sequence
+
+from cardiosift.writing import set_excel_tables
+from cardiosift_app.cli.wildcards import expand_wildcards
 
 Commands = Mapping[str, str]
 """A subcommand's name, which is also its module's, and its line of help."""

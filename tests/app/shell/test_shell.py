@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 from cardiosift.errors import AnalysisError
 from cardiosift_app.cli import main
 from cardiosift_app.cli.window import VIEW_NAMES
-from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.shell.features import OWNERS, VIEWS
+from cardiosift_app.state.preferences import Preferences
 
 
 def endless(started):

@@ -1,16 +1,7 @@
-import multiprocessing
-
-import numpy as np
-import pytest
-from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from cardiosift.io.opening import open_recording
 from cardiosift.report import pdf
 from cardiosift_app.features.files.report_dialog import ReportDialog
-from cardiosift_app.features.files.worklist_analysis import WorklistAnalysis, analyse_worklist
-from cardiosift_app.features.inspect.signal_export import SignalExport, export_signals
 
 
 def test_the_report_takes_the_raters_labels_and_the_title(user, write_record, notices, tmp_path, monkeypatch):

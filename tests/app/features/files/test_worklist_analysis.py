@@ -1,16 +1,9 @@
 import multiprocessing
 
-import numpy as np
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from cardiosift.io.opening import open_recording
-from cardiosift.report import pdf
-from cardiosift_app.features.files.report_dialog import ReportDialog
-from cardiosift_app.features.files.worklist_analysis import WorklistAnalysis, analyse_worklist
-from cardiosift_app.features.inspect.signal_export import SignalExport, export_signals
+from cardiosift_app.features.files.worklist_analysis import WorklistAnalysis
 
 
 def test_the_worklist_is_analysed_and_a_rerun_skips(user, write_record, notices):
@@ -45,5 +38,3 @@ def test_cancel_and_closing_the_window_leave_no_worker(user, write_record):
     user.wait_until(multiprocessing.active_children)
     user.close()
     assert not multiprocessing.active_children()
-
-

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from cardiosift.io.options import ReadOptions
-from cardiosift_app.features.inspect.component_row import ROW_PX
 from cardiosift_app.features.inspect import windows
+from cardiosift_app.features.inspect.component_row import ROW_PX
 from cardiosift_app.widgets.theme import theme
 
 
@@ -143,7 +143,7 @@ def test_cancel_stops_the_separation_and_a_click_resumes_it(user, inspector):
     user.window.status.cancel.click()
     user.settle()
     assert inspector.current is None
-    assert "Cancelled" in inspector.status
+    assert "Cancelled" in inspector.windows.status
     user.click(user.view.components)
     user.settle()
     assert inspector.current.window.start == 23 * 250
@@ -165,7 +165,7 @@ def test_odd_signals_give_components_or_a_plain_reason(user, tmp_path, signals, 
     user.workspace.opener.open(tmp_path / "odd.npy", ReadOptions(fs=250))
     user.settle()
     inspector = user.inspector
-    assert reason in inspector.status
+    assert reason in inspector.windows.status
     assert (inspector.current is None) == bool(reason)
 
 

@@ -1,16 +1,10 @@
-import multiprocessing
-
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from cardiosift.io.opening import open_recording
-from cardiosift.report import pdf
-from cardiosift_app.features.files.report_dialog import ReportDialog
-from cardiosift_app.features.files.worklist_analysis import WorklistAnalysis, analyse_worklist
-from cardiosift_app.features.inspect.signal_export import SignalExport, export_signals
+from cardiosift_app.features.inspect.signal_export import SignalExport
 
 
 def test_the_stretch_in_view_is_exported(user, write_record, notices, tmp_path):
@@ -41,5 +35,3 @@ def test_what_inspect_shows_is_exported(user, write_record, tmp_path, rejected):
     expected = window.rebuilt(rejected)[0] if rejected else window.components[inspector.own_pick]
     user.save_as(user.dialog("Export signals…", SignalExport), tmp_path / "shown")
     np.testing.assert_allclose(open_recording(tmp_path / "shown.hea").read()[0], expected, atol=1e-5)
-
-

@@ -1,4 +1,3 @@
-from cardiosift_app.features.raters.rater_field import RaterField
 import hashlib
 import sqlite3
 
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from cardiosift.beats import Beats
 from cardiosift.errors import StoreError
 from cardiosift.labels.location import STORE_NAME
+from cardiosift_app.features.raters.rater_field import RaterField
 
 FS = 250
 SHIFT, CONTROL, ALT = (

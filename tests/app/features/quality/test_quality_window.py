@@ -1,5 +1,3 @@
-from cardiosift_app.features.quality.loop import QualityLoop
-from cardiosift_app.features.quality.model_panel import ModelPanel
 import re
 
 import numpy as np
@@ -13,6 +11,8 @@ from cardiosift.io.opening import open_recording
 from cardiosift.labels.store import LabelStore
 from cardiosift.quality.pool import SegmentPool
 from cardiosift.simulation.ecg import simulate_ecg
+from cardiosift_app.features.quality.loop import QualityLoop
+from cardiosift_app.features.quality.model_panel import ModelPanel
 
 FS = 200
 CLEAN, DOUBTFUL, NOISY = 0.01, 0.21, 0.8

@@ -127,6 +127,7 @@ class User:
 
     def close(self):
         if self.window is not None:
+            self.workspace.unsaved.items.clear()
             self.window.close()
             assert self.workspace.jobs.idle
             self.window.deleteLater()

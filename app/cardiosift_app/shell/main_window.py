@@ -17,6 +17,7 @@ from cardiosift_app.shell.garbage import GarbageCollector
 from cardiosift_app.shell.key_sheet import KeySheet
 from cardiosift_app.shell.menus import Menus
 from cardiosift_app.shell.overview import Overview
+from cardiosift_app.shell.quitting import ask_before_quitting
 from cardiosift_app.shell.start_page import StartPage
 from cardiosift_app.shell.status_bar import StatusBar
 from cardiosift_app.shell.toolbar import Toolbar
@@ -50,7 +51,9 @@ class MainWindow(QMainWindow):
         tables = [*(each.actions for each in features), shared_actions(workspace), self._own_actions()]
         self.menus = Menus(self.menuBar(), tables, desk, opener)
         fields = [each.toolbar for each in features if each.toolbar]
-        self.toolbar = Toolbar(desk, workspace.viewport, workspace.edits, self.menus.actions, fields)
+        self.toolbar = Toolbar(
+            desk, workspace.viewport, workspace.edits, workspace.unsaved, self.menus.actions, fields
+        )
         self.status = StatusBar(jobs, workspace.notices)
         self.worklist = WorklistPanel(desk, opener, workspace.worklist)
         self.start_page = StartPage(opener, self.menus.actions, self.windowIcon())
@@ -96,6 +99,10 @@ class MainWindow(QMainWindow):
             self.workspace.opener.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.unsaved.items:
+            event.ignore()
+            ask_before_quitting(self.workspace.unsaved, self)
+            return
         preferences = self.workspace.preferences
         preferences.set("geometry", self.saveGeometry().toHex().toStdString())
         preferences.set("splitter", self._splitter.saveState().toHex().toStdString())

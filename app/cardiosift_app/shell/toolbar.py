@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 from cardiosift_app.shell.features import VIEWS
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
+from cardiosift_app.state.unsaved import Unsaved
 from cardiosift_app.state.viewport import STANDARD_GAIN_MM_PER_MV, Gain, Viewport
 from cardiosift_app.widgets.controls import choice, label, refill, set_role, tooltip
 from cardiosift_app.widgets.feature import Action
@@ -23,11 +24,12 @@ class Toolbar(QToolBar):
         desk: Desk,
         viewport: Viewport,
         edits: Edits,
+        unsaved: Unsaved,
         actions: Mapping[Action, QAction],
         fields: Sequence[QWidget],
     ) -> None:
         super().__init__("Toolbar")
-        self._desk, self._viewport, self._edits = desk, viewport, edits
+        self._desk, self._viewport, self._edits, self._unsaved = desk, viewport, edits, unsaved
         self.setMovable(False)
         self.toggleViewAction().setVisible(False)
         buttons = {action: _button(action, item) for action, item in actions.items() if action.tip}
@@ -63,6 +65,7 @@ class Toolbar(QToolBar):
         viewport.restyled.connect(self._show_scale)
         viewport.restyled.connect(self._show_state)
         edits.saving_changed.connect(self._show_state)
+        unsaved.changed.connect(self._show_state)
         desk.blind_changed.connect(self._show_state)
 
     def refresh(self, leads_shown: bool) -> None:
@@ -95,6 +98,9 @@ class Toolbar(QToolBar):
             text, role, tip = "✕ Not saved", "warning", self._edits.save_problem
         elif self._edits.saving:
             text, role, tip = "Saving…", "muted", ""
+        elif self._unsaved.items:
+            names = " and ".join(self._unsaved.items)
+            text, role, tip = f"{names.capitalize()} not saved", "warning", "Your labels are saved."
         elif session.store.backup_problem:
             text, role, tip = "✓ Saved, no backup", "warning", session.store.backup_problem
         else:

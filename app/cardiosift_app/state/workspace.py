@@ -16,6 +16,7 @@ from cardiosift_app.state.notices import Notices
 from cardiosift_app.state.opener import Opener
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.state.selection import Selection
+from cardiosift_app.state.unsaved import Unsaved
 from cardiosift_app.state.viewport import Viewport
 from cardiosift_app.state.worklist import Worklist
 
@@ -25,6 +26,7 @@ class Workspace(QObject):
         super().__init__()
         self.preferences = preferences = Preferences()
         self.notices = notices = Notices(self)
+        self.unsaved = Unsaved(self)
         self.jobs = jobs = Jobs(self)
         self.viewport = viewport = Viewport(self)
         self.modes = modes = Modes(preferences, self)

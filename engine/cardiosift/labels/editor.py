@@ -24,16 +24,26 @@ class LabelEditor(BeatEditor, SuggestionEditor):
     """Edits one rater's labels on one recording. An edit returns None when it had nothing to change."""
 
     def label_quality(
-        self, start: int, stop: int, quality: Quality, *, channel: int | None = None, note: str | None = None
+        self,
+        start: int,
+        stop: int,
+        quality: Quality,
+        *,
+        channel: int | None = None,
+        note: str | None = None,
+        segment: bool = False,
     ) -> Edit | None:
-        """Grade a range, on one channel or all. Without `note`, it keeps the notes that it covers."""
-        spans = self._fitted([QualitySpan(start, stop, quality, channel)])
+        """Grade a range, on one channel or all. Without `note`, it keeps the notes that it covers.
+
+        If the range is a `segment`, the free spans that reach into it stay, and the rest gets the grade.
+        """
+        spans = self._fitted([QualitySpan(start, stop, quality, channel, of_segment=segment)])
         start, stop = self._range(start, stop)
 
         def plan(rows: Rows) -> list[Change]:
             draft = SpanDraft(rows, start, stop)
-            text = draft.note_of(start, stop, channel) if note is None else note
-            draft.add([replace(span, note=text) for span in spans], "hand")
+            for span in spans:
+                draft.grade(span, note)
             return draft.changes()
 
         return self._edit(Edit(f"Label {quality}", start, stop), plan)

@@ -23,7 +23,7 @@ COLUMNS = {
     "beats": ("track", "sample", "symbol", "origin", "made_at"),
     "removed_beats": ("track", "sample", "made_at", "origin"),
     "markers": ("symbol", "start", "stop", "text", "origin", "made_at"),
-    "quality_spans": ("channel", "start", "stop", "quality", "note", "origin", "made_at"),
+    "quality_spans": ("channel", "start", "stop", "quality", "note", "origin", "made_at", "of_segment"),
     "picks": (
         "track",
         "start",

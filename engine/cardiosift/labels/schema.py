@@ -70,6 +70,7 @@ VERSION_2 = (
     "INSERT INTO beats SELECT * FROM beats_1",
     "DROP TABLE beats_1",
     "ALTER TABLE removed_beats ADD COLUMN origin TEXT NOT NULL DEFAULT 'hand'",
+    "ALTER TABLE quality_spans ADD COLUMN of_segment INTEGER NOT NULL DEFAULT 0",
     """CREATE TABLE markers (
         recording INTEGER NOT NULL REFERENCES recordings, rater TEXT NOT NULL, symbol TEXT NOT NULL,
         start INTEGER NOT NULL, stop INTEGER NOT NULL CHECK (stop >= start),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from cardiosift.labels.identity import storable
 from cardiosift.labels.rows import ALL_CHANNELS, Change, Row, Rows
-from cardiosift.labels.spans import Origin, QualitySpan, overlapping, paint
+from cardiosift.labels.spans import QUALITIES, Origin, QualitySpan, overlapping, paint, without
 
 TABLE = "quality_spans"
 
@@ -16,9 +16,17 @@ def read_spans(rows: Rows, start: int, stop: int) -> list[QualitySpan]:
     found = (row for layer in rows.layers(TABLE) for row in rows.ranges(TABLE, layer, start, stop))
     return [
         QualitySpan(
-            first, last, quality, None if layer == ALL_CHANNELS else layer, note, origin, rows.rater, at
+            first,
+            last,
+            quality,
+            None if layer == ALL_CHANNELS else layer,
+            note,
+            origin,
+            rows.rater,
+            at,
+            bool(whole),
         )
-        for layer, first, last, quality, note, origin, at in found
+        for layer, first, last, quality, note, origin, at, whole in found
     ]
 
 
@@ -52,11 +60,17 @@ class SpanDraft:
             if channel in (None, scope):
                 paint(layer, start, stop)
 
-    def note_of(self, start: int, stop: int, channel: int | None) -> str:
-        """Return the notes of the spans that a new one would cover wholly, so that they are not lost."""
-        layer = self._layers.get(channel, [])
-        covered = [span for span in layer if start <= span.start and span.stop <= stop]
-        return "; ".join(dict.fromkeys(span.note for span in covered if span.note))
+    def grade(self, span: QualitySpan, note: str | None) -> None:
+        """Add a person's grade. Without `note`, it keeps those of the spans that it covers wholly."""
+        layer = self._layers.get(span.channel, [])
+        touched = layer[overlapping(layer, span.start, span.stop)]
+        kept = _free_spans(touched, span) if span.of_segment else []
+        covered = [old for old in touched if span.start <= old.start and old.stop <= span.stop]
+        if note is None:
+            note = "; ".join(dict.fromkeys(old.note for old in covered if old.note and old not in kept))
+        if [(old.start, old.stop, old.of_segment) for old in touched] == [(span.start, span.stop, True)]:
+            span = replace(span, of_segment=True)
+        self.add(without(replace(span, note=note), kept), "hand")
 
     def changes(self) -> list[Change]:
         after = [_row(span) for layer in self._layers.values() for span in layer]
@@ -70,6 +84,29 @@ class SpanDraft:
                     paint(layer, max(start, old.start), min(stop, old.stop))
 
 
+def _free_spans(touched: list[QualitySpan], segment: QualitySpan) -> list[QualitySpan]:
+    """Return the spans that a segment's grade leaves as they are.
+
+    Where they would fill it, as imported ones may, those of the best grade stand for the segment's own.
+    """
+    free = [
+        old for old in touched if not old.of_segment and old.origin != "accepted" and without(segment, [old])
+    ]
+    if without(segment, free):
+        return free
+    best = min((old.quality for old in free), key=QUALITIES.index)
+    return [old for old in free if old.quality != best]
+
+
 def _row(span: QualitySpan) -> Row:
     layer = ALL_CHANNELS if span.channel is None else span.channel
-    return (layer, span.start, span.stop, span.quality, span.note, span.origin, span.made_at)
+    return (
+        layer,
+        span.start,
+        span.stop,
+        span.quality,
+        span.note,
+        span.origin,
+        span.made_at,
+        int(span.of_segment),
+    )

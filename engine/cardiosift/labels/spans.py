@@ -30,7 +30,10 @@ SLIVER_SHARE = 0.01  # of a segment; less than this is a neighbour's label that 
 
 @dataclass(frozen=True)
 class QualitySpan:
-    """A grade from sample `start` to before `stop`, on one channel of the whole recording or (None) all."""
+    """A grade from sample `start` to before `stop`, on one channel of the whole recording or (None) all.
+
+    `of_segment` says that it was given to a whole segment, and not to a free span.
+    """
 
     start: int
     stop: int
@@ -40,6 +43,7 @@ class QualitySpan:
     origin: Origin = "hand"
     rater: str = ""
     made_at: float = 0.0
+    of_segment: bool = False
 
 
 Span = TypeVar("Span", bound="QualitySpan | Marker")
@@ -67,6 +71,27 @@ def effective_spans(spans: Iterable[QualitySpan], channel: int | None) -> list[Q
     for span in sorted(relevant, key=lambda span: span.channel is not None):
         paint(layer, span.start, span.stop, span)
     return layer
+
+
+def grade_shares(
+    spans: Iterable[QualitySpan], start: int, stop: int, channel: int | None = None
+) -> dict[Quality, float]:
+    """Return the share of a range that each grade holds on a channel, best first. Slivers are left out."""
+    layer, edges = effective_spans(spans, channel), np.array([start, stop])
+    shares = {
+        grade: _covered([span for span in layer if span.quality == grade], edges).item()
+        / max(stop - start, 1)
+        for grade in QUALITIES
+    }
+    return {grade: share for grade, share in shares.items() if share > SLIVER_SHARE}
+
+
+def without(span: Span, others: Iterable[Span]) -> list[Span]:
+    """Return the parts of a span that none of the others covers."""
+    parts = [span]
+    for other in others:
+        paint(parts, other.start, other.stop)
+    return parts
 
 
 def segment_edges(samples: int, fs: float, segment_s: float = SEGMENT_S) -> Ints:

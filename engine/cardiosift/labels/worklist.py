@@ -13,18 +13,31 @@ from cardiosift.labels.rows import ALL_CHANNELS, Rows
 
 @dataclass(frozen=True)
 class LabelProgress:
-    """A rater's own beats, the machine's, and the graded share of the time, averaged over the leads."""
+    """A rater's own beats, the machine's, and the graded share of the time, averaged over the leads.
+
+    `works_on_beats` says that they have accepted or typed beats in bulk, and not just corrected a few.
+    """
 
     beats: int = 0
     suggestions: int = 0
     quality_share: float = 0.0
     finished: bool = False
+    removed: int = 0
+    works_on_beats: bool = False
 
     @property
     def share(self) -> float:
-        """One figure for a progress bar: whichever of quality and beats is further on."""
-        beat_share = min(self.beats / self.suggestions, 1.0) if self.suggestions else 0.0
-        return 1.0 if self.finished else max(self.quality_share, beat_share)
+        """One figure for a progress bar: the mean of grades and beats, or the one that is begun."""
+        beat_share = min((self.beats + self.removed) / self.suggestions, 1.0) if self.suggestions else 0.0
+        if self.finished:
+            return 1.0
+        if not self.quality_share:
+            return beat_share
+        return (
+            (self.quality_share + beat_share) / 2
+            if self.works_on_beats and beat_share
+            else self.quality_share
+        )
 
 
 def progress_by_file(
@@ -59,6 +72,8 @@ def _progress(rows: Rows, samples: int, channels: int) -> LabelProgress:
         beats=rows.select("beats", what="count(*)")[0][0],
         suggestions=rows.select("suggestions", what="sum(length(symbols))")[0][0] or 0,
         quality_share=covered / (samples * channels),
+        removed=rows.select("removed_beats", what="count(*)")[0][0],
+        works_on_beats=bool(rows.select("beats", "origin IN ('accepted', 'family') LIMIT 1", what="1")),
         finished=bool(rows.select("places", "finished", what="1")),
     )
 

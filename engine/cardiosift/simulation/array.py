@@ -6,9 +6,9 @@ import numpy as np
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
-from cardiosift.errors import SettingError
 from cardiosift.recording import Recording
 from cardiosift.simulation.ecg import ADULT, beat_times, ecg_at
+from cardiosift.simulation.leads import sample_count, simulated_leads
 from cardiosift.simulation.noise import baseline_wander, motion_burst, muscle_noise
 
 # The heart's dipole along two more axes: the same events, with other heights.
@@ -42,10 +42,8 @@ def simulate_array(
     motion: float = 1.0,
 ) -> SimulatedArray:
     """Mix McSharry's ECG into `leads` leads, in mV. `motion` scales the bursts; 0 leaves them out."""
-    if leads < 1 or not (0 < fs < np.inf and 1 <= duration_s * fs < np.inf):
-        raise SettingError(f"Cannot simulate {leads} leads of {duration_s} s at {fs} Hz.")
+    samples = sample_count(duration_s, fs, leads)
     heart_rng, motion_rng, noise_rng = np.random.default_rng(seed).spawn(3)
-    samples = round(duration_s * fs)
     angles = np.linspace(-1.1, 1.1, leads) + heart_rng.normal(0, 0.08, leads)
     gains = heart_rng.uniform(0.7, 1.0, (leads, 1))
     mixing = gains * np.column_stack([np.cos(angles), np.sin(angles), heart_rng.uniform(-1, 1, leads)])
@@ -63,12 +61,8 @@ def simulate_array(
         reach = motion * motion_rng.uniform(*MOTION_MV, leads) * motion_rng.choice([-1, 1], leads)
         signals += np.outer(reach, motion_burst(samples, fs, start_s, stop_s - start_s, motion_rng))
 
-    names = [f"E{lead + 1}" for lead in range(leads)]
-    recording = Recording.from_array(
-        signals, fs, names=names, kinds=["ecg"] * leads, unit="mV", name="simulated-array"
-    )
     beats = Beats.at(times_s * fs, fs).between(0, samples)
-    return SimulatedArray(replace(recording, simulated=True), beats, clean, bursts_s)
+    return SimulatedArray(simulated_leads(signals, fs, "E", "simulated-array"), beats, clean, bursts_s)
 
 
 def _burst_times(duration_s: float, rng: np.random.Generator) -> Floats:

@@ -11,6 +11,7 @@ from scipy import signal
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
+from cardiosift.simulation.leads import sample_count
 
 # The two humps of the RR spectrum, Mayer waves and breathing (McSharry 2003).
 MAYER_HZ, BREATHING_HZ = 0.1, 0.25
@@ -75,8 +76,7 @@ def simulate_ecg(
 
     With `rr_s`, the first beat comes half an interval after the start. The default shape is an adult's.
     """
-    if not (0 < fs < np.inf and 1 <= duration_s * fs < np.inf):
-        raise SettingError(f"Cannot simulate {duration_s} s at {fs} Hz; give a positive length and rate.")
+    samples = sample_count(duration_s, fs)
     if rr_s is None:
         times_s = beat_times(duration_s, bpm, bpm_std, np.random.default_rng(seed))
     else:
@@ -86,7 +86,6 @@ def simulate_ecg(
         bpm = float(60 / intervals_s.mean())
         repeated_s = np.tile(intervals_s, int(duration_s / intervals_s.sum()) + 1)
         times_s = intervals_s[0] / 2 + np.concatenate([[0.0], np.cumsum(repeated_s)])
-    samples = round(duration_s * fs)
     trace = ecg_at(times_s, samples, fs, morphology or ADULT.at_rate(bpm))
     return SimulatedEcg(trace, Beats.at(times_s * fs, fs).between(0, samples))
 

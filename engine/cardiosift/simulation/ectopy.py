@@ -1,14 +1,14 @@
 """A simulated Holter recording with ectopic beats and pauses, whose every beat's type is known."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
-from cardiosift.errors import SettingError
 from cardiosift.recording import Recording
 from cardiosift.simulation.ecg import beat_times
+from cardiosift.simulation.leads import sample_count, simulated_leads
 from cardiosift.simulation.noise import baseline_wander, motion_burst, muscle_noise
 
 Wave = tuple[float, float, tuple[float, float, float]]
@@ -84,10 +84,8 @@ def simulate_ectopy(
 
     The first 90 s hold a couplet, bigeminy, a pause of 4 s and a run of five.
     """
-    if leads < 1 or not (0 < fs < np.inf and 1 <= duration_s * fs < np.inf):
-        raise SettingError(f"Cannot simulate {leads} leads of {duration_s} s at {fs} Hz.")
+    samples = sample_count(duration_s, fs, leads)
     rhythm_rng, lead_rng, noise_rng = np.random.default_rng(seed).spawn(3)
-    samples = round(duration_s * fs)
     kinds, times_s = _rhythm(duration_s, rhythm_rng)
     angles = np.linspace(0, 1.5, leads) + lead_rng.normal(0, 0.08, leads)
     mixing = np.column_stack([np.cos(angles), np.sin(angles) * np.cos(2 * angles), np.sin(angles)])
@@ -100,13 +98,9 @@ def simulate_ectopy(
         inside = offsets < samples - position
         signals[:, position + offsets[inside]] += height * shapes[kind][:, inside]
 
-    names = [f"ECG{lead + 1}" for lead in range(leads)]
-    recording = Recording.from_array(
-        signals, fs, names=names, kinds=["ecg"] * leads, unit="mV", name="simulated-holter"
-    )
     beats = Beats.at(positions, fs, symbols=[KINDS[kind][0] for kind in kinds]).between(0, samples)
     pauses_s = np.column_stack([beats.times_s[:-1], beats.times_s[1:]])[np.diff(beats.times_s) > PAUSE_S - 1]
-    return SimulatedEctopy(replace(recording, simulated=True), beats, pauses_s)
+    return SimulatedEctopy(simulated_leads(signals, fs, "ECG", "simulated-holter"), beats, pauses_s)
 
 
 def _rhythm(duration_s: float, rng: np.random.Generator) -> tuple[list[str], Floats]:

@@ -55,6 +55,11 @@ class SampleSource(Protocol):
         """
 
 
+def spans_in(source: SampleSource, channel: int, samples: int) -> list[tuple[int, int]]:
+    """A source that knows its dropouts has `recorded_spans(channel)`, which counts at that channel's rate."""
+    return source.recorded_spans(channel) if hasattr(source, "recorded_spans") else [(0, samples)]
+
+
 @dataclass(frozen=True, eq=False)
 class ArraySource:
     """Samples that are already in memory, one row per channel."""
@@ -159,6 +164,24 @@ class Recording:
                 for member, row in zip(members, rows, strict=True):
                     signals[member, : positions.size] = np.interp(positions, np.arange(first, last), row)
         return signals
+
+    def recorded_spans(self) -> list[tuple[int, int]]:
+        """Return the `(start, stop)` between the dropouts that the reader knows of, without reading a sample.
+
+        Everything outside them is NaN. They may still hold gaps.
+        """
+        fs, length = self.fs, self.samples
+        spans = {
+            (math.floor(start * (fs / channel.fs)), min(math.ceil(stop * (fs / channel.fs)), length))
+            for row, channel in zip(self.whole_indices, self.channels, strict=True)
+            for start, stop in spans_in(self.source, row, channel.samples)
+        }
+        merged: list[tuple[int, int]] = []
+        for start, stop in sorted(spans):
+            if merged and start <= merged[-1][1]:
+                start, stop = merged[-1][0], max(stop, merged.pop()[1])
+            merged.append((start, stop))
+        return merged
 
     def channel_index(self, key: str | int) -> int:
         """Find a channel by index from 0 (an int), or by name or number from 1 (text, as users type it)."""

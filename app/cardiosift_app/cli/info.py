@@ -21,7 +21,7 @@ TITLES = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a WFDB, EDF, BDF, text, MATLAB or NumPy file")
+    parser.add_argument("file", metavar="FILE", help="a recording, in any format that is read")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     add_read_arguments(parser)
 

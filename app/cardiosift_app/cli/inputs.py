@@ -42,7 +42,7 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("skip_rows", int, "N", "text: ignore the first N lines")
     add("time_column", str, "COLUMN", "the column of times: a name, a number from 1, or none")
     add("time_unit", _word, "UNIT", f"its unit ({', '.join(SECONDS_PER_TIME_UNIT)})")
-    add("variable", str, "NAME", "MATLAB, NumPy: the array that holds the signals; several, with commas")
+    add("variable", str, "NAME", "the array, sheet, stream or strip to read; several, with commas")
     add("orientation", _word, "NAME", f"whether channels are {' or '.join(ORIENTATIONS)}")
 
 

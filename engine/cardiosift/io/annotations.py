@@ -1,4 +1,4 @@
-"""Reading the annotations of a recording, from WFDB annotation files and from EDF+ or BDF+."""
+"""Reading the annotations of a recording, from WFDB annotation files or from its own file."""
 
 import math
 import os
@@ -15,14 +15,19 @@ from cardiosift.io.edf.annotations import read_edf_annotations
 from cardiosift.io.edf.header import read_edf_header
 from cardiosift.io.files import reading
 from cardiosift.io.limits import check_length
-from cardiosift.io.marks import Annotations
+from cardiosift.io.marks import Annotations, marks_from_texts
+from cardiosift.io.opening import open_recording
 from cardiosift.io.paths import EDF_ENDINGS, FORMAT_BY_ENDING, StrPath, recording_files, recording_name
+from cardiosift.io.sessions import e4_files
+from cardiosift.io.signatures import format_by_content
 from cardiosift.io.wfdb.annotations import read_wfdb_annotations
 from cardiosift.io.wfdb.header import read_header
 from cardiosift.recording import Recording
 
 ANNOTATION_ENDINGS = (".atr", ".ecg", ".qrs", ".fqrs", ".ann")
 """The usual names of annotation files, the most trusted first."""
+
+FORMATS_WITH_MARKERS = ("biopac", "xdf", "opensignals", "e4")
 
 
 def read_annotations(
@@ -61,7 +66,7 @@ def read_beats(
 
 
 def annotation_files(recording: Recording | StrPath) -> list[Path]:
-    """Return the annotation files of a recording, reference beats first. An EDF+ file may be its own."""
+    """Return the annotation files of a recording, reference beats first. It may be its own."""
     location = recording.path if isinstance(recording, Recording) else recording
     if location is None:
         return []
@@ -79,7 +84,21 @@ def annotation_files(recording: Recording | StrPath) -> list[Path]:
         with suppress(RecordingError):
             if any(signal.holds_annotations for signal in read_edf_header(own[0]).signals):
                 found.append(own[0])
+    elif isinstance(recording, Recording):
+        found += own[:1] if recording.markers else []
+    else:
+        with suppress(RecordingError):
+            found += own[:1] if _format(own[0]) in FORMATS_WITH_MARKERS and len(_read(own[0], None)) else []
     return found
+
+
+def is_wfdb_annotation(path: Path) -> bool:
+    """Tell a file of coded marks from a recording, whose own marks are texts with durations."""
+    return path.suffix.lower() not in EDF_ENDINGS and _format(path) not in FORMATS_WITH_MARKERS
+
+
+def _format(path: Path) -> str | None:
+    return "e4" if e4_files(path) else format_by_content(path) or FORMAT_BY_ENDING.get(path.suffix.lower())
 
 
 def is_annotation_file(path: Path) -> bool:
@@ -91,7 +110,7 @@ def is_annotation_file(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             file.seek(-2, os.SEEK_END)
-            return file.read() == b"\0\0" and len(read_wfdb_annotations(path)) > 0
+            return file.read() == b"\0\0" and _format(path) is None and len(read_wfdb_annotations(path)) > 0
     except (OSError, RecordingError):
         return False
 
@@ -109,7 +128,11 @@ def _on_clock_of(recording: Recording, path: Path) -> Annotations:
     with reading(path):
         is_own = recording.path is not None and recording.path.exists() and path.samefile(recording.path)
     if is_own:
-        return _read(path, recording.fs / correction).corrected(correction)
+        own_fs = recording.fs / correction
+        is_edf = path.suffix.lower() in EDF_ENDINGS
+        return (_read(path, own_fs) if is_edf else marks_from_texts(recording.markers, own_fs)).corrected(
+            correction
+        )
     marks, frame_fs = _read(path, recording.fs), recording.path and _rate_of_record(recording.path)
     if not marks.fs:
         stated = _rate_of_record(path) or frame_fs or recording.whole.fs / correction
@@ -132,7 +155,10 @@ def _read_once(path: Path, modified_ns: int, size: int, fs: float | None) -> Ann
     """A mark's time depends on all the marks before it, so a file is decoded once for all its windows."""
     if path.suffix.lower() in EDF_ENDINGS:
         return read_edf_annotations(path, fs)
-    return read_wfdb_annotations(path)
+    if is_wfdb_annotation(path):
+        return read_wfdb_annotations(path)
+    recording = open_recording(path)
+    return marks_from_texts(recording.markers, fs or recording.fs)
 
 
 def _rate_of_record(path: Path, given_fs: float | None = None) -> float | None:

@@ -1,5 +1,7 @@
 """Reading bytes from a user's files, with one clear line for whatever goes wrong."""
 
+import logging
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.errors import RecordingError
+from cardiosift.errors import Cancelled, CardioSiftError, RecordingError
+from cardiosift.io.code_pages import guess_code_page
 
 Bytes = NDArray[np.uint8]
 
@@ -25,6 +28,32 @@ def reading(path: Path) -> Iterator[None]:
         ) from error
     except MemoryError as error:
         raise RecordingError(f"{path} does not fit in memory; split it or convert it to WFDB.") from error
+
+
+@contextmanager
+def damage_reported(path: Path, title: str) -> Iterator[None]:
+    """Turn a library's failure into one line. Its own words are dropped, as they may quote a patient's."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (CardioSiftError, Cancelled, MemoryError, ImportError, PermissionError, FileNotFoundError):
+        raise
+    # On a damaged file, libraries raise errors of almost every type.
+    except Exception as error:
+        raise RecordingError(f"{path} is cut short or damaged: it is not a valid {title} file.") from error
+
+
+@contextmanager
+def logged_errors(library: str) -> Iterator[list[logging.LogRecord]]:
+    """Gather the errors that a library logs instead of raising them, and keep it from printing."""
+    errors: list[logging.LogRecord] = []
+    handler, logger = logging.Handler(logging.ERROR), logging.getLogger(library)
+    handler.emit = errors.append  # type: ignore[method-assign, assignment]
+    logger.addHandler(handler)
+    try:
+        yield errors
+    finally:
+        logger.removeHandler(handler)
 
 
 def read_bytes(path: Path, offset: int, count: int, *, padding: int = 0) -> Bytes:
@@ -48,12 +77,13 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def decode_label(raw: bytes) -> str:
-    """Decode a header or a note: UTF-8 if it is valid, or else Windows' western code page."""
+    """Decode a header or a note: UTF-8 if it is valid, or else the likeliest code page."""
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
         # 0xE6 is the micro sign of DOS code pages, which old recorders still write.
-        return raw.replace(b"\xe6V", b"\xb5V").decode("cp1252", "replace")
+        raw = raw.replace(b"\xe6V", b"\xb5V")
+        return raw.decode(guess_code_page(raw), "replace")
 
 
 def signed_24_bit(raw: Bytes) -> NDArray[np.int32]:

@@ -14,6 +14,9 @@ MAX_ANNOTATION_BYTES = 512 * 2**20
 MAX_VALUES_IN_MEMORY = 2**30
 """Text and compressed arrays are loaded whole, at 8 bytes a value."""
 
+MAX_UNPACKED_BYTES = 2**30
+"""For what a zip, a workbook or a compressed XDF file unpacks to, and for XML."""
+
 SECONDS_PER_DAY = 86_400
 
 
@@ -40,4 +43,11 @@ def check_fits_memory(path: Path, values: float) -> None:
         raise RecordingError(
             f"{path} holds more than {MAX_VALUES_IN_MEMORY:,} values, the limit for a format that is loaded "
             "whole; split it, or convert it to WFDB or EDF."
+        )
+
+
+def check_unpacked_size(path: Path, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise RecordingError(
+            f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes; split it."
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +13,7 @@ from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 
 COMMENT_SYMBOL = '"'
+_BEAT_WORDS = re.compile(r"qrs|beat|r[ _-]?(peak|wave|onset)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +58,37 @@ class Annotations:
         """Return the marks that are beats."""
         is_beat = np.isin(self.symbols, list(BEAT_SYMBOLS))
         return Beats.at(self.samples[is_beat], self.fs, symbols=self.symbols[is_beat].astype("U1"))
+
+
+def marks_from_texts(markers: Iterable[tuple[float, float, str]], fs: float) -> Annotations:
+    """Make marks of onsets and durations in seconds, each with a text.
+
+    A text such as `QRS` is a beat. So is a WFDB beat symbol in a file that uses `N`: elsewhere a single
+    letter is more likely a sleep stage or an event.
+    """
+    found = sorted(markers, key=lambda marker: marker[0])
+    uses_symbols = any(text == "N" and not duration_s for _, duration_s, text in found)
+
+    def symbol(duration_s: float, text: str) -> str:
+        if uses_symbols and text in BEAT_SYMBOLS and not duration_s:
+            return text
+        return "N" if _BEAT_WORDS.fullmatch(text) else COMMENT_SYMBOL
+
+    symbols = [symbol(duration_s, text) for _, duration_s, text in found]
+    zeros = np.zeros(len(found), dtype=np.int64)
+    return Annotations(
+        fs=fs,
+        samples=np.rint(np.clip([onset_s * fs for onset_s, _, _ in found], -(2**53), 2**53)).astype(np.int64),
+        symbols=np.array(symbols, dtype="U1"),
+        notes=np.array(
+            [
+                text if mark == COMMENT_SYMBOL else ""
+                for mark, (_, _, text) in zip(symbols, found, strict=True)
+            ],
+            dtype=object,
+        ),
+        channels=zeros,
+        subtypes=zeros,
+        numbers=zeros,
+        durations_s=np.array([duration_s for _, duration_s, _ in found], dtype=np.float64),
+    )

@@ -18,6 +18,8 @@ from cardiosift.io.paths import (
     main_file,
     recording_name,
 )
+from cardiosift.io.sessions import E4_MAIN_FILE, e4_files
+from cardiosift.io.signatures import SNIFFED_BYTES, format_by_content, refuse_foreign
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
 
@@ -28,10 +30,21 @@ READERS = {
     "text": ("cardiosift.io.text.record", "read_text"),
     "matlab": ("cardiosift.io.matrices.matlab", "read_matlab"),
     "numpy": ("cardiosift.io.matrices.numpy_files", "read_numpy"),
+    "dicom": ("cardiosift.io.clinical.dicom", "read_dicom"),
+    "aecg": ("cardiosift.io.clinical.aecg", "read_aecg"),
+    "muse": ("cardiosift.io.clinical.makers_xml", "read_muse"),
+    "sierra": ("cardiosift.io.clinical.makers_xml", "read_sierra"),
+    "mortara": ("cardiosift.io.clinical.makers_xml", "read_mortara"),
+    "scp": ("cardiosift.io.clinical.scp", "read_scp"),
+    "ishne": ("cardiosift.io.clinical.ishne", "read_ishne"),
+    "biopac": ("cardiosift.io.laboratory.biopac", "read_biopac"),
+    "xdf": ("cardiosift.io.laboratory.xdf", "read_xdf"),
+    "excel": ("cardiosift.io.laboratory.excel", "read_excel"),
+    "wav": ("cardiosift.io.laboratory.wav", "read_wav"),
+    "opensignals": ("cardiosift.io.laboratory.opensignals", "read_opensignals"),
+    "e4": ("cardiosift.io.laboratory.empatica", "read_e4"),
 }
 """Each reader's module and function. A module is imported when a file needs it."""
-
-_SIGNATURES = {b"\xffBIOSEMI": "edf", b"MATLAB ": "matlab", b"\x93NUMPY": "numpy"}
 
 
 def open_recording(
@@ -44,7 +57,7 @@ def open_recording(
     units: Mapping[str, str] | None = None,
     progress: Progress = no_progress,
 ) -> Recording:
-    """Open a WFDB, EDF, BDF, text, MATLAB or NumPy file. WFDB, EDF and BDF are read only as needed.
+    """Open a file of any format that the manual lists. Those of long recordings are read only as needed.
 
     `fs` is the rate in Hz of a file that has none. `channels` picks some, by name or by index from 0.
     `kinds` and `units` correct the guesses, as in `{"ch1": "ecg"}`. These four override `options`.
@@ -60,6 +73,8 @@ def open_recording(
     }
     options = replace(options or ReadOptions(), **{k: v for k, v in given.items() if v is not None})
     path = main_file(path)
+    with reading(path):
+        path = next(iter(e4_files(path / E4_MAIN_FILE)), path) if path.is_dir() else path
     module, function = READERS[format_of(path)]
     reader: Reader = getattr(importlib.import_module(module), function)
     with reading(path):
@@ -78,13 +93,15 @@ def format_of(path: Path) -> str:
             raise RecordingError(f"{path} is a folder; name a recording in it.")
         if path.exists() and not path.is_file():
             raise RecordingError(f"{path} is not an ordinary file; save it to one first.")
-    start = first_bytes(path, 256)
+    start = first_bytes(path, SNIFFED_BYTES)
     if not start:
         raise RecordingError(f"{path} is empty.")
-    if start.startswith(b"0       ") and start[170:171] == start[173:174] == start[178:179] == b".":
-        return "edf"
-    marked = [name for signature, name in _SIGNATURES.items() if start.startswith(signature)]
-    return marked[0] if marked else FORMAT_BY_ENDING.get(path.suffix.lower(), "text")
+    name = format_by_content(path) or FORMAT_BY_ENDING.get(path.suffix.lower(), "text")
+    if name == "excel" and not start.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
+        name = "text"  # Many programs give a plain table a workbook's ending.
+    if name == "text" or path.suffix.lower() == ".set":
+        refuse_foreign(path, start)
+    return "e4" if name == "text" and e4_files(path) else name
 
 
 def finish_recording(recording: Recording, path: Path) -> Recording:

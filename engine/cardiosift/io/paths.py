@@ -8,6 +8,8 @@ from pathlib import Path
 from cardiosift.errors import RecordingError
 from cardiosift.io.edf.header import read_edf_header
 from cardiosift.io.files import first_bytes, reading
+from cardiosift.io.sessions import e4_files
+from cardiosift.io.signatures import format_by_content
 from cardiosift.io.wfdb.header import read_header
 from cardiosift.io.wfdb.record import record_files
 
@@ -22,15 +24,26 @@ FORMAT_BY_ENDING = {
     ".mat": "matlab",
     ".npy": "numpy",
     ".npz": "numpy",
+    ".dcm": "dicom",
+    ".scp": "scp",
+    ".acq": "biopac",
+    ".xdf": "xdf",
+    ".xdfz": "xdf",
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls"), "excel"),
+    ".wav": "wav",
 }
+SHARED_ENDINGS = (".xml", ".ecg", ".ishne", ".hol", ".dicom", ".h5", ".hdf5", ".zip")
+"""Other things have these too, so in a folder only the content makes such a file a recording."""
+
 FILE_PATTERNS = (
-    *(f"*{ending}" for ending in FORMAT_BY_ENDING),
+    *(f"*{ending}" for ending in (*FORMAT_BY_ENDING, *SHARED_ENDINGS)),
     *(f"*{ending}.gz" for ending in TEXT_ENDINGS),
 )
 """For the filter of a file dialog."""
 
 _COMPANION = re.compile(
-    r"(.*\.(beats|maternal|fetus\d|pulse|reference|quality|labels|spans|windows)|labels|summary)\.csv|.*_bpmtrace\.mat"
+    r"(.*\.(beats|maternal|fetus\d|pulse|reference|quality|labels|spans|windows|families|events|marks)"
+    r"|labels|summary)\.(csv|xlsx?)|.*_bpmtrace\.mat|dicomdir"
     r"|(readme|licen[cs]e|copying|sha\d+sums|md5sums|records|annotators|requirements)\b.*\.txt"
 )
 _RESULT_HEADERS = (b"sample,time_s,symbol", b"start_s,end_s,", b"record,", b"rater,")
@@ -66,7 +79,7 @@ def recording_files(path: StrPath) -> list[Path]:
     if path.suffix.lower() == ".hea":
         with suppress(RecordingError):
             return record_files(path)
-    return [path, *filter(None, [sidecar_of(path)])]
+    return e4_files(path) or [path, *filter(None, [sidecar_of(path)])]
 
 
 def sidecar_of(path: Path) -> Path | None:
@@ -90,6 +103,7 @@ def find_recordings(folder: StrPath, *, recursive: bool = False) -> list[Path]:
     for path in files:
         if path.suffix.lower() == ".hea":
             parts.update(_parts_of(path))
+        parts.update(e4_files(path)[1:])
     found = [path for path in files if path not in parts and _may_be_recording(path)]
     for subfolder in subfolders if recursive else []:
         with suppress(RecordingError):
@@ -109,7 +123,13 @@ def _may_be_recording(path: Path) -> bool:
     name = path.name.lower()
     if name.endswith(".gz"):
         return name.removesuffix(".gz").endswith(TEXT_ENDINGS)
-    if path.suffix.lower() not in FORMAT_BY_ENDING or _COMPANION.fullmatch(name):
+    if _COMPANION.fullmatch(name):
+        return False
+    if path.suffix.lower() not in FORMAT_BY_ENDING:
+        # An archive of DICOM files names them by number, or without an ending.
+        may_be = path.suffix.lower() in SHARED_ENDINGS or not path.suffix.strip(".0123456789")
+        with suppress(RecordingError):
+            return may_be and format_by_content(path) is not None
         return False
     with suppress(RecordingError):
         if name.endswith(EDF_ENDINGS):

@@ -144,7 +144,7 @@ def _annotators(base: str, record: PurePosixPath) -> list[str]:
     if not endings or len(folders) > 1:
         shown = re.findall(rf'href="{re.escape(record.name)}\.(\w+)"', _listing(f"{folders[0]}/"), re.ASCII)
         endings += shown[:MAX_LISTED_ANNOTATORS] or [ending[1:] for ending in ANNOTATION_ENDINGS]
-    is_other = {ending[1:] for ending in FORMAT_BY_ENDING} - {"ecg"}
+    is_other = {ending[1:] for ending in FORMAT_BY_ENDING}
     return [ending for ending in dict.fromkeys(endings) if ending not in is_other]
 
 

@@ -17,9 +17,12 @@ def channel_ranges(
     for index, channel in enumerate(recording.channels):
         groups.setdefault((channel.fs, channel.samples), []).append(index)
     done, total = 0, sum(channel.samples for channel in recording.channels)
-    for (_, length), members in groups.items():
+    for members in groups.values():
         group, step = recording.select(members), CHUNK_VALUES // len(members)
-        for start in range(0, length, step):
+        holding = {
+            at for first, stop in group.recorded_spans() for at in range(first // step, -(-stop // step))
+        }
+        for start in (step * at for at in sorted(holding)):
             chunk = group.read(start, start + step)
             lows[members] = np.fmin(lows[members], np.fmin.reduce(chunk, axis=1))
             highs[members] = np.fmax(highs[members], np.fmax.reduce(chunk, axis=1))

@@ -11,6 +11,7 @@ _SPELLINGS = {
     "mg": "mg",
     "m/s²": "m/s2 m/s^2 m/s² m/(s^2) m/s/s ms-2 m/sec2 m/sec^2",
     "mmHg": "mmhg",
+    "µS": "microsiemen microsiemens",
     "s": "s sec secs second seconds sek sekunden secondes segundos secondi с сек",
     "ms": "ms msec msecs millis millisec millisecs millisecond milliseconds millisekunden мс",
     "µs": "us μs usec usecs micros microsecond microseconds мкс ?s \ufffds",
@@ -21,7 +22,7 @@ _SPELLINGS = {
 _CANONICAL = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _OTHER_UNITS = re.compile(
     r"nu|au|a\.u\.?|adu|adus|adc|lsb|counts?|raw|%|bpm|hz|k?ohms?|k?ω|°c?|degc?|deg/s|°/s|dps|rad/s|k?pa|cmh2o"
-    r"|l/min|l/s|[munμ]a|microsiemens|[uμ]t|gauss|no_units|n/a|na|none|-|samples?|ticks?"
+    r"|l/min|l/s|[munμ]a|[uμ]t|gauss|no_units|n/a|na|none|-|samples?|ticks?"
     r"|(hh?:)?mm?:ss.*|yyyy.*|dd[./].*"
 )
 VOLT_UNITS = frozenset({"V", "mV", "µV", "nV"})

@@ -4,20 +4,16 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
-from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.errors import RecordingError
 from cardiosift.io.edf.header import EdfHeader, read_edf_header
 from cardiosift.io.files import decode_label, read_bytes, reading
-from cardiosift.io.marks import COMMENT_SYMBOL, Annotations
+from cardiosift.io.marks import Annotations, marks_from_texts
 
 RATE_WITHOUT_SIGNALS_HZ = 1000.0
 ONSET_BYTES = 48
 _SECONDS = rb"\d{1,12}(?:\.\d*)?"
 _ONSET = re.compile(rb"([+-]%s)[\x14\x15]" % _SECONDS)
 _LIST = re.compile(rb"([+-]%s)(?:\x15(%s)?)?\x14([^\0]*)" % (_SECONDS, _SECONDS))
-_BEAT_WORDS = re.compile(r"qrs|beat|r[ _-]?(peak|wave|onset)", re.IGNORECASE)
 
 
 def record_onset_s(header: EdfHeader, record: int) -> float:
@@ -37,40 +33,11 @@ def parse_onset_s(header: EdfHeader, raw: bytes) -> float:
 
 
 def read_edf_annotations(path: Path, fs: float | None = None) -> Annotations:
-    """Return every annotation, counted from the first sample, at `fs` or else at the fastest signal's rate.
-
-    A text such as `QRS` is a beat. So is a WFDB beat symbol in a file that uses `N`: elsewhere a single
-    letter is more likely a sleep stage or an event.
-    """
+    """Return every annotation, counted from the first sample, at `fs` or else the fastest signal's rate."""
     header = read_edf_header(path)
     counts = [signal.samples_per_record for signal in header.ordinary_signals]
     fs = fs or (max(counts) / header.record_s if counts and header.record_s else RATE_WITHOUT_SIGNALS_HZ)
-    found = sorted(_entries(header), key=lambda entry: entry[0])
-    uses_symbols = any(text == "N" and not duration_s for _, duration_s, text in found)
-
-    def symbol(duration_s: float, text: str) -> str:
-        if uses_symbols and text in BEAT_SYMBOLS and not duration_s:
-            return text
-        return "N" if _BEAT_WORDS.fullmatch(text) else COMMENT_SYMBOL
-
-    symbols = [symbol(duration_s, text) for _, duration_s, text in found]
-    zeros = np.zeros(len(found), dtype=np.int64)
-    return Annotations(
-        fs=fs,
-        samples=np.rint(np.clip([onset_s * fs for onset_s, _, _ in found], -(2**53), 2**53)).astype(np.int64),
-        symbols=np.array(symbols, dtype="U1"),
-        notes=np.array(
-            [
-                text if mark == COMMENT_SYMBOL else ""
-                for mark, (_, _, text) in zip(symbols, found, strict=True)
-            ],
-            dtype=object,
-        ),
-        channels=zeros,
-        subtypes=zeros,
-        numbers=zeros,
-        durations_s=np.array([duration_s for _, duration_s, _ in found], dtype=np.float64),
-    )
+    return marks_from_texts(_entries(header), fs)
 
 
 def _entries(header: EdfHeader) -> Iterator[tuple[float, float, str]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
 BLOCK_BYTES = 256
 SIGNAL_FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 ANNOTATION_LABELS = ("edf annotations", "bdf annotations")
+_START_AND_SIZE = re.compile(rb"(\d\d\D\d\d\D\w\w){2} *\d{3}")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class EdfHeader:
     surplus_records: int
     record_s: float
     discontinuous: bool
+    has_version: bool
     signals: tuple[EdfSignal, ...]
 
     @property
@@ -63,11 +66,12 @@ class EdfHeader:
 
 def read_edf_header(path: Path) -> EdfHeader:
     general = first_bytes(path, BLOCK_BYTES)
-    if not general.startswith((b"0", b"\xffBIOSEMI")):
+    has_version = general.startswith((b"0", b"\xffBIOSEMI"))
+    if not has_version and not _START_AND_SIZE.match(general, 168):
         raise RecordingError(f"{path} is not an EDF or BDF file: it does not start like one.")
     if len(general) < BLOCK_BYTES:
         raise RecordingError(f"{path} is truncated: it ends inside its header.")
-    sample_bytes = 3 if general[0] == 0xFF else 2
+    sample_bytes = 3 if general[0] == 0xFF or (not has_version and path.suffix.lower() == ".bdf") else 2
     count = int(_number(path, general[252:256], "number of signals", lowest=0))
     if count > 2 * MAX_CHANNELS:
         check_channel_count(path, count)
@@ -96,6 +100,7 @@ def read_edf_header(path: Path) -> EdfHeader:
         surplus_records=held - records,
         record_s=_number(path, general[244:252], "duration of a data record", lowest=0),
         discontinuous=general[192:197] in (b"EDF+D", b"BDF+D"),
+        has_version=has_version,
         signals=signals,
     )
 

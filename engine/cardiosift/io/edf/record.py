@@ -1,7 +1,7 @@
 """An EDF or BDF recording, read a window at a time."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -72,7 +72,18 @@ class InterruptedSource:
             raise RecordingError(f"{header.path} is damaged: its data records overlap in time.")
 
     def read(self, channels: Sequence[int], start: int, stop: int) -> Floats:
-        per_record = self._signals[channels[0]].samples_per_record
+        samples = np.full((len(channels), stop - start), np.nan)
+        for first, last, lost in self._runs(channels[0], start, stop):
+            samples[:, first - start : last - start] = self._stored.read(channels, first - lost, last - lost)
+        return samples
+
+    def recorded_spans(self, channel: int) -> list[tuple[int, int]]:
+        length = round(self.duration_records * self._signals[channel].samples_per_record)
+        return [(first, last) for first, last, _ in self._runs(channel, 0, length)]
+
+    def _runs(self, channel: int, start: int, stop: int) -> Iterator[tuple[int, int, int]]:
+        """Yield each stretch of a window that has samples, and how many were lost before it."""
+        per_record = self._signals[channel].samples_per_record
 
         def begin(record: int) -> int:
             return round(self._onset_records(record) * per_record)
@@ -82,7 +93,6 @@ class InterruptedSource:
             bisect_left(records, start - per_record + 1, key=begin),
             bisect_left(records, stop, key=begin),
         )
-        samples = np.full((len(channels), stop - start), np.nan)
         while record < end:
             # The time lost so far stays the same until the next gap.
             lost = begin(record) - record * per_record
@@ -91,11 +101,8 @@ class InterruptedSource:
             )
             first, last = max(start, record * per_record + lost), min(stop, after * per_record + lost)
             if first < last:
-                samples[:, first - start : last - start] = self._stored.read(
-                    channels, first - lost, last - lost
-                )
+                yield first, last, lost
             record = after
-        return samples
 
     def _onset_records(self, record: int) -> float:
         return (self._onset_s(record) - self._onset_s(0)) / self._header.record_s
@@ -121,6 +128,8 @@ def read_edf(path: Path, options: ReadOptions, progress: Progress) -> Recording:
             notes.append(f"{name} has no valid range in the header, so its samples are not calibrated.")
     if lost_s := round((source.duration_records - header.records) * header.record_s, 3):
         notes.append(f"The recording was interrupted for {lost_s:g} s in all; those times are gaps.")
+    if not header.has_version:
+        notes.append("The header does not start with the format's version, but the rest of it is in order.")
     if header.surplus_records:
         notes.append(f"{header.surplus_records:,} data records past the header's count were not read.")
     return Recording(path.stem, tuple(channels), source, notes=tuple(notes))

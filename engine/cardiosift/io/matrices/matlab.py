@@ -1,7 +1,6 @@
 """MATLAB's `.mat` files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.errors import CardioSiftError, RecordingError
-from cardiosift.io.files import first_bytes
+from cardiosift.errors import RecordingError
+from cardiosift.io.files import damage_reported, first_bytes
 from cardiosift.io.limits import MAX_CHANNELS
 from cardiosift.io.matrices.matlab_check import check_structure
 from cardiosift.io.matrices.variables import Texts, Variable, recording_from
@@ -32,7 +31,7 @@ def read_matlab(path: Path, options: ReadOptions, progress: Progress) -> Recordi
 
 def matlab_variables(path: Path, progress: Progress) -> tuple[list[Variable], Texts]:
     start = first_bytes(path, 1024)
-    with _damage_reported(path):
+    with damage_reported(path, "MATLAB"):
         if any(start.startswith(HDF5_SIGNATURE, offset) for offset in HDF5_OFFSETS):
             import h5py
 
@@ -70,7 +69,8 @@ def _walk(name: str, value: Any, depth: int) -> Found:
     elif value.dtype.kind == "O":
         cells = list(value.flat)
         if all(isinstance(cell, np.ndarray) and cell.dtype.kind == "U" for cell in cells):
-            yield name, ["".join(cell.flat) for cell in cells]
+            # A struct's field comes wrapped in a cell, where a character matrix keeps a text in each row.
+            yield name, [text for cell in cells for text in cell.ravel().tolist() or [""]]
         else:
             for number, cell in enumerate(cells, start=1):
                 yield from _walk(name if len(cells) == 1 else f"{name}{number}", cell, depth + 1)
@@ -91,7 +91,7 @@ def _walk_hdf5(path: Path, group: Any, prefix: str, depth: int) -> Found:
         ):
             cells = [_hdf5_value(path, f"{name}{n}", group.file[at]) for n, at in enumerate(item[()].flat, 1)]
             if all(isinstance(cell, list) for cell in cells):
-                yield name, ["".join(cell) for cell in cells if isinstance(cell, list)]
+                yield name, [text for cell in cells if isinstance(cell, list) for text in cell]
             else:
                 yield from ((cell.name, cell) for cell in cells if isinstance(cell, Variable))
         elif (value := _hdf5_value(path, name, item)) is not None:
@@ -116,7 +116,7 @@ def _hdf5_value(path: Path, name: str, item: Any) -> Variable | list[str] | None
 def _load_hdf5(path: Path, location: str) -> NDArray[Any]:
     import h5py
 
-    with _damage_reported(path), h5py.File(path, "r", locking=False) as file:
+    with damage_reported(path, "MATLAB"), h5py.File(path, "r", locking=False) as file:
         return np.asarray(file[location][()]).T
 
 
@@ -131,14 +131,3 @@ def _unpack_labchart(path: Path, variables: dict[str, Variable]) -> dict[str, Va
         )
     matrix = np.array([samples[start - 1 : end] for start, end in zip(starts.flat, ends.flat, strict=True)])
     return {"data": Variable("data", matrix.shape, matrix.view), "samplerate": variables["samplerate"]}
-
-
-@contextmanager
-def _damage_reported(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (CardioSiftError, MemoryError, ImportError):
-        raise
-    # On a damaged file, SciPy and h5py raise errors of almost every type.
-    except Exception as error:
-        raise RecordingError(f"{path} is cut short or damaged: it is not a valid MATLAB file.") from error

@@ -1,20 +1,16 @@
 """NumPy's `.npy` and `.npz` files. Pickled objects are never loaded."""
 
 import math
-import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from tokenize import TokenError
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.errors import CardioSiftError, RecordingError
-from cardiosift.io.files import first_bytes
+from cardiosift.errors import RecordingError
+from cardiosift.io.files import damage_reported, first_bytes
 from cardiosift.io.limits import MAX_CHANNELS, check_fits_memory
 from cardiosift.io.matrices.variables import Texts, Variable, recording_from
 from cardiosift.io.options import ReadOptions
@@ -28,7 +24,7 @@ def read_numpy(path: Path, options: ReadOptions, progress: Progress) -> Recordin
 
 def numpy_variables(path: Path, progress: Progress) -> tuple[list[Variable], Texts]:
     arrays: dict[str, NDArray[Any] | None] = {}
-    with _damage_reported(path):
+    with damage_reported(path, "NumPy"):
         if first_bytes(path, 2) == b"PK":
             with zipfile.ZipFile(path) as archive:
                 members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
@@ -77,23 +73,3 @@ def _fields(arrays: dict[str, NDArray[Any] | None]) -> Iterator[tuple[str, NDArr
     for name, array in arrays.items():
         if array is not None:
             yield from [(field, array[field]) for field in array.dtype.names or ()] or [(name, array)]
-
-
-@contextmanager
-def _damage_reported(path: Path) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except CardioSiftError:
-        raise
-    except (
-        ValueError,
-        TypeError,
-        EOFError,
-        SyntaxError,
-        TokenError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
-        raise RecordingError(f"{path} is cut short or damaged: it is not a valid NumPy file.") from error

@@ -28,7 +28,7 @@ _RATE = re.compile(rf"(\w+ )?({RATE_NAME}|sr)( \w+)?|rate|freq|frequency|hz")
 _INTERVAL = re.compile(r"isi|dt|(sampl\w+ ?)(interval|period)")
 _NAMES = re.compile(
     r"((ch|chan|channel|sig|signal|lead|column) ?)?(names?|labels?|titles)"
-    r"|channels|leads|columns"
+    r"|channels|leads|columns|desc|descriptions?"
 )
 _PLAIN_NAME = re.compile(r"data|sig|signals?|val|values?|x|y|arr \d+|samples|p signal")
 

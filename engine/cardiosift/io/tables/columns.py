@@ -15,7 +15,8 @@ from cardiosift.io.options import NO_TIME_COLUMN, ReadOptions
 from cardiosift.io.tables.timing import LARGEST_TIME, TimeColumn, UnusableTimes
 from cardiosift.io.units import TIME_UNITS, VOLT_UNITS, tidy_unit
 
-Role = Literal["signal", "time", "counter", "rate", "ignored"]
+Role = Literal["signal", "time", "counter", "rate", "ignored", "key"]
+"""A `key` says which signal a row belongs to."""
 
 RATE_NAME = (
     r"sampl(?:e|ing)[ _.-]*(?:rate|freq\w*)|samples[ _]*(?:per|/)[ _]*sec\w*|f_?s|sfreq|srate|sps"
@@ -25,7 +26,7 @@ RATE_NAME = (
     r"|サンプ(?:ル|リング)(?:レート|周波数)"
 )
 _TIME_NAME = re.compile(
-    r"\b(\w*time|time(stamp|s|sec|ms)?s?|elapsed|clock|epoch|unix\w*|utc|stamp|zeit\w*|uhrzeit|temps|tiempo"
+    r"\b(\w*time|time(stamp|r|s|sec|ms)?s?|elapsed|clock|epoch|unix\w*|utc|stamp|zeit\w*|uhrzeit|temps|tiempo"
     r"|tempo|tijd|tid|aika|czas|čas|cas|время)\b|时间|時間|時刻|^(t|ts|date|datum)( \w+)?$"
 )
 _COUNTER_NAME = re.compile(
@@ -33,7 +34,9 @@ _COUNTER_NAME = re.compile(
     r"(n|no|nr|num|number|id|idx|index|ind|count|counter|cnt)"
     r"|samples?|rows?|frames?|packets?|n ?seq|seq|sequence|unnamed \d+|level 0|ticks?|sample interval|номер"
 )
-_PERSONAL_NAME = re.compile(r"(patient|subject|participant|user)( \w+)?|age|sex|dob|(date of )?birth( ?\w+)?")
+PERSONAL_NAME = re.compile(
+    r"(patient|subject|participant|user)( \w+)?|age|sex|dob|mrn|(date of )?birth( ?\w+)?"
+)
 _SIGNAL_NAME = re.compile(r"(ch|chan|channel|sig|signal|value|values|lead|exg)\b.*")
 MIN_ROWS_TO_JUDGE = 8
 UNIX_SECONDS = (9e8, 4.2e9)
@@ -66,8 +69,11 @@ class Column:
 
 
 def is_time_name(name: str) -> bool:
+    """`hr` is more often a heart rate than hours, so only its values can make it the time."""
     words = words_of(name)
-    return bool(_TIME_NAME.search(words)) or tidy_unit(words.replace(" ", "")) in TIME_UNITS
+    return bool(_TIME_NAME.search(words)) or (
+        words != "hr" and tidy_unit(words.replace(" ", "")) in TIME_UNITS
+    )
 
 
 def unix_unit(value: float) -> str | None:
@@ -115,7 +121,7 @@ def _role(column: Column, values: Floats, leading: bool) -> Role:
     rises = bool(len(steps) and np.mean(steps >= 0) > 0.8 and np.any(steps > 0))
     is_whole = bool(np.all(values == np.rint(values)))
     counts = bool(len(steps) and is_whole and np.mean(steps == 1) > 0.7)
-    if _PERSONAL_NAME.fullmatch(words):
+    if PERSONAL_NAME.fullmatch(words):
         return "ignored"
     if column.holds_clock_times:
         return "time"
@@ -135,6 +141,8 @@ def _role(column: Column, values: Floats, leading: bool) -> Role:
             if rises and leading
             else "signal"
         )
+    if words == "hr" and leading and enough and np.all(steps > 0) and _is_steady(values):
+        return "time"
     if guess_kind(column.name, column.unit) != "unknown" or _SIGNAL_NAME.fullmatch(words):
         return "counter" if counts and enough and re.search(r"\b(index|counter)\b", words) else "signal"
     if counts and not unix_unit(values[0]) and column.time_unit is None:
@@ -158,8 +166,8 @@ def _is_steady(values: Floats) -> bool:
     try:
         timing = column.timing()
     except UnusableTimes:
-        return False
-    return len(stretches) <= 3 and len(timing.dropout_rows) <= len(longest) / 5
+        return bool(column.paces())
+    return bool(column.paces()) or (len(stretches) <= 3 and len(timing.dropout_rows) <= len(longest) / 5)
 
 
 def _unfitness(column: Column, head: Floats) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+from cardiosift.errors import RecordingError
 from cardiosift.io.options import SECONDS_PER_TIME_UNIT, AmbiguousFileError, ReadOptions
 from cardiosift.io.tables.columns import Column, is_time_name, unix_unit
 from cardiosift.io.tables.timing import Timing
@@ -26,7 +27,7 @@ def rate_from_times(
     if options.fs and options.force_fs:
         return options.fs, []
     unit = "s" if column.holds_clock_times else options.time_unit or column.time_unit or _epoch_unit(timing)
-    guess = next((name for name, (low, high) in PLAUSIBLE_STEPS.items() if low < timing.period < high), None)
+    guess = _plausible_unit(timing.period)
     is_named = is_time_name(column.name) or options.time_column is not None
     if unit is None and guess == "s" and is_named:
         unit = "s"
@@ -39,7 +40,7 @@ def rate_from_times(
             "time_unit",
             tuple(SECONDS_PER_TIME_UNIT),
         )
-    fs = _simplest(1 / (timing.period * SECONDS_PER_TIME_UNIT[assumed]), timing)
+    fs = simplest_rate(1 / (timing.period * SECONDS_PER_TIME_UNIT[assumed]), timing)
     for nominal in (*stated, options.fs):
         if nominal and math.isclose(nominal, fs, rel_tol=SAME_RATE_SHARE + 2 * _uncertainty(timing)):
             return nominal, []
@@ -66,6 +67,21 @@ def rate_without_times(path: Path, stated: tuple[float, ...], options: ReadOptio
     raise AmbiguousFileError(f"{path} {problem}", "fs")
 
 
+def refuse_two_paces(path: Path, column: Column, periods: list[float], options: ReadOptions) -> None:
+    """No one rate is right for blocks that were recorded at two."""
+    if periods and not options.force_fs:
+        unit = options.time_unit or column.time_unit or _plausible_unit(periods[0]) or "s"
+        first, second = (1 / (period * SECONDS_PER_TIME_UNIT[unit]) for period in periods)
+        raise RecordingError(
+            f"{path} holds blocks at different rates, {first:.4g} Hz and {second:.4g} Hz by its time column "
+            f"{column.title}; export one block at a time."
+        )
+
+
+def _plausible_unit(period: float) -> str | None:
+    return next((name for name, (low, high) in PLAUSIBLE_STEPS.items() if low < period < high), None)
+
+
 def _epoch_unit(timing: Timing) -> str | None:
     if timing.period < PLAUSIBLE_STEPS["s"][0] and any(
         low < timing.first < high for low, high in SERIAL_DAYS
@@ -81,7 +97,7 @@ def _uncertainty(timing: Timing) -> float:
     return 2 * timing.jitter / (timing.period * timing.rows) + 1e-9
 
 
-def _simplest(fs: float, timing: Timing) -> float:
+def simplest_rate(fs: float, timing: Timing) -> float:
     """Return the plainest rate that the stamps allow: 360, not 359.99997."""
     shortened = (min(COMMON_RATES_HZ, key=lambda rate: abs(rate - fs)), *(round(fs, n) for n in range(9)))
     return next(

@@ -41,6 +41,14 @@ class BlockSource:
         signals[:, positions[inside] - start] = stored[:, inside]
         return signals
 
+    def recorded_spans(self, channel: int) -> list[tuple[int, int]]:
+        stops = np.minimum(
+            self._run_starts + np.diff(self._run_rows), np.append(self._run_starts[1:], self.samples)
+        )
+        return [
+            span for span in zip(self._run_starts.tolist(), stops.tolist(), strict=True) if span[0] < span[1]
+        ]
+
     def _rows_before(self, sample: int) -> int:
         run = np.searchsorted(self._run_starts, sample, side="right") - 1
         return int(min(sample - self._lost[run], self._run_rows[run + 1]))

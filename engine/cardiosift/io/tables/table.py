@@ -1,6 +1,7 @@
 """Gathering a table's rows and turning them into a recording."""
 
 from collections.abc import Container, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from cardiosift.io.kinds import describe_channel
 from cardiosift.io.limits import check_fits_memory, check_length
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import Column
-from cardiosift.io.tables.rates import rate_from_times, rate_without_times
+from cardiosift.io.tables.rates import rate_from_times, rate_without_times, refuse_two_paces, simplest_rate
 from cardiosift.io.tables.source import Block, BlockSource
 from cardiosift.io.tables.timing import TimeColumn, Timing, UnusableTimes
 from cardiosift.recording import Recording
@@ -28,13 +29,13 @@ class SampleTable:
         self, path: Path, columns: Sequence[Column], stated_rates: Sequence[float], options: ReadOptions
     ) -> None:
         self._path, self._options, self._stated = path, options, tuple(dict.fromkeys(stated_rates))
-        self._signals = [column for column in columns if column.role == "signal"]
+        self.signals = [column for column in columns if column.role == "signal"]
         self._time = next((column for column in columns if column.role == "time"), None)
         self._counter = next((column for column in columns if column.role == "counter"), None)
         self._times = TimeColumn()
         self._blocks: list[Block] = []
-        self._rows = self._counter_steps = self._counter_skips = 0
-        if not self._signals:
+        self.rows = self._counter_steps = self._counter_skips = 0
+        if not self.signals:
             raise RecordingError(f"{path} holds no signals, only times, counters or text.")
         if self._time is None:
             # Asked before the rows are read, so that a long file is not read in vain.
@@ -43,13 +44,13 @@ class SampleTable:
     @property
     def wanted(self) -> list[Column]:
         """The columns that `add` needs."""
-        return [*self._signals, *filter(None, [self._time or self._counter])]
+        return [*self.signals, *filter(None, [self._time or self._counter])]
 
     def add(self, values: Mapping[int, Floats]) -> None:
         """Take the next rows of each wanted column, by the column's index."""
-        self._blocks.append([values[column.index] for column in self._signals])
-        self._rows += len(self._blocks[-1][0])
-        check_fits_memory(self._path, self._rows * len(self._signals))
+        self._blocks.append([values[column.index] for column in self.signals])
+        self.rows += len(self._blocks[-1][0])
+        check_fits_memory(self._path, self.rows * len(self.signals))
         if self._time:
             self._times.add(values[self._time.index])
         elif self._counter:
@@ -58,11 +59,20 @@ class SampleTable:
             self._counter_steps += int(np.count_nonzero(steps == 1))
             self._counter_skips += int(np.count_nonzero(steps > 1))
 
-    def recording(self, notes: Sequence[str] = ()) -> Recording:
-        self.drop_if_empty({column.index for column in self._signals if not column.name})
-        if not self._rows or not self._signals:
+    @cached_property
+    def timing(self) -> Timing | UnusableTimes:
+        """What the time column shows, once all the rows are there."""
+        try:
+            return self._times.timing()
+        except UnusableTimes as fault:
+            return fault
+
+    def recording(self, notes: Sequence[str] = (), *, seconds_per_tick: float | None = None) -> Recording:
+        """`seconds_per_tick` is the time column's unit, where another table has settled it."""
+        self.drop_if_empty({column.index for column in self.signals if not column.name})
+        if not self.rows or not self.signals:
             raise RecordingError(f"{self._path} holds no samples.")
-        fs, timing, timing_notes = self._settle_rate()
+        fs, timing, timing_notes = self._settle_rate(seconds_per_tick)
         none = np.zeros(0, dtype=np.int64)
         source = BlockSource(
             self._blocks, *((timing.dropout_rows, timing.missing) if timing else (none, none))
@@ -70,7 +80,7 @@ class SampleTable:
         check_length(self._path, fs, source.samples)
         channels = tuple(
             describe_channel(column.name or f"ch{number}", column.unit, fs, source.samples, hint=column.hint)
-            for number, column in enumerate(self._signals, start=1)
+            for number, column in enumerate(self.signals, start=1)
         )
         return Recording(self._path.stem, channels, source, notes=(*notes, *timing_notes))
 
@@ -78,13 +88,13 @@ class SampleTable:
         """Forget those of the given columns in which no number has turned up."""
         kept = [
             place
-            for place, column in enumerate(self._signals)
+            for place, column in enumerate(self.signals)
             if column.index not in indices or not all(np.isnan(block[place]).all() for block in self._blocks)
         ]
-        self._signals = [self._signals[place] for place in kept]
+        self.signals = [self.signals[place] for place in kept]
         self._blocks = [[block[place] for place in kept] for block in self._blocks]
 
-    def _settle_rate(self) -> tuple[float, Timing | None, list[str]]:
+    def _settle_rate(self, seconds_per_tick: float | None) -> tuple[float, Timing | None, list[str]]:
         if self._time is None:
             notes = []
             if self._counter and 0 < self._counter_skips < self._counter_steps:
@@ -93,13 +103,16 @@ class SampleTable:
                     "samples may have been lost there, and no gap was put in their place."
                 )
             return rate_without_times(self._path, self._stated, self._options), None, notes
-        try:
-            timing = self._times.timing()
-        except UnusableTimes as error:
-            fault = f"time column {self._time.title} {error}"
+        timing = self.timing
+        refuse_two_paces(self._path, self._time, self._times.paces(), self._options)
+        if isinstance(timing, UnusableTimes):
+            fault = f"time column {self._time.title} {timing}"
             fs = rate_without_times(self._path, self._stated, self._options, fault)
             return fs, None, [f"The {fault}, so the rows were read one after another at {fs:g} Hz."]
-        fs, notes = rate_from_times(self._path, self._time, timing, self._stated, self._options)
+        if seconds_per_tick:
+            fs, notes = simplest_rate(1 / (timing.period * seconds_per_tick), timing), list[str]()
+        else:
+            fs, notes = rate_from_times(self._path, self._time, timing, self._stated, self._options)
         if timing.jitter > REPORTED_JITTER * timing.period:
             jitter_ms = 1000 * timing.jitter / timing.period / fs
             notes.append(

@@ -21,6 +21,8 @@ MAX_STRAY_SHARE = 0.03
 """How far stamps may stray from a steady clock, as a share of the time that they cover."""
 
 LARGEST_TIME = 1e30
+PACE_ROWS = 256
+OTHER_PACE_RATIO, OTHER_PACE_SHARE = 1.1, 0.05
 
 
 class UnusableTimes(Exception):
@@ -49,6 +51,7 @@ class TimeColumn:
         self._dropout_rows, self._lost = array("q"), array("d")
         self._kept_rows, self._kept_times = array("d"), array("d")
         self._periods: list[float] = []
+        self._paces = array("d")
         self._fault: UnusableTimes | None = None
 
     def add(self, times: Floats) -> None:
@@ -86,9 +89,22 @@ class TimeColumn:
             raise UnusableTimes("does not advance at a steady rate")
         return Timing(float(times[0]), period, float(strays.std()), self._rows, dropout_rows, missing)
 
+    def paces(self) -> list[float]:
+        """After `timing`, return two periods if the clock runs steadily at each for a while, or else none."""
+        paces = np.array(self._paces)
+        count = max(round(OTHER_PACE_SHARE * self._rows / PACE_ROWS), 2)
+        if len(paces) < 2 * count:
+            return []
+        low, high = np.sort(paces)[[count - 1, -count]].tolist()
+        is_level = all(np.isclose(paces, pace, rtol=0.005, atol=0).sum() >= count for pace in (low, high))
+        if high < OTHER_PACE_RATIO * low or not is_level:
+            return []
+        return [high, low] if paces[0] > (low + high) / 2 else [low, high]
+
     def _settle(self, *, last: bool) -> None:
         times = np.concatenate(self._waiting or [np.zeros(0)])
         begin, end = self._settled_rows - self._first_row, len(times) - (0 if last else CONTEXT_ROWS)
+        self._paces.extend(_steady_paces(times[begin:end]))
         if not self._fault:
             try:
                 self._examine(_filled(_without_glitches(times)), begin, end, whole=last and not begin)
@@ -125,6 +141,13 @@ class TimeColumn:
         rows = rows if whole else rows[:: len(rows) // KEPT_STAMPS_PER_PIECE + 1]
         self._kept_rows.frombytes((rows + float(self._first_row)).tobytes())
         self._kept_times.frombytes(times[rows].tobytes())
+
+
+def _steady_paces(times: Floats) -> list[float]:
+    windows = times[: len(times) // PACE_ROWS * PACE_ROWS].reshape(-1, PACE_ROWS)
+    with np.errstate(invalid="ignore", over="ignore"):
+        means = (windows[:, -1] - windows[:, 0]) / (PACE_ROWS - 1)
+        return means[(np.ptp(np.diff(windows), axis=1) < means / 2) & (means < LARGEST_TIME)].tolist()
 
 
 def _without_glitches(times: Floats) -> Floats:

@@ -13,6 +13,9 @@ from cardiosift.io.text.separators import is_comment, likely_rows, split_line
 
 PROFILED_CELLS = 4096
 CONVINCING_ROWS = 5
+_RULE = re.compile(r"\s*(-{3,}|\.{3}|\*{3,})[\s,;]*")
+"""Above the samples it closes or underlines a header, and is no missing value."""
+
 _NUMBER_AMID_WORDS = re.compile(r"(^|\s)[-+]?\d+([.,]\d+)?$|^[-+]?\d+[.,]\d")
 
 
@@ -38,7 +41,7 @@ def find_body(path: Path, lines: Sequence[str], separator: str) -> Body:
 
     def judge(line: str) -> str:
         """Return `row` for a whole row of samples, `flawed` for a damaged one, `text`, or `blank`."""
-        if not line.strip() or is_comment(line):
+        if not line.strip() or is_comment(line) or _RULE.fullmatch(line):
             return "blank"
         texts = split_line(line, separator)
         found = [cell_type(cell) for cell in texts]

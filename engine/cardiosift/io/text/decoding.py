@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import IO, cast
 
 from cardiosift.errors import RecordingError
+from cardiosift.io.code_pages import CODE_PAGES, guess_code_page
+from cardiosift.io.signatures import refuse_foreign
 
 SNIFFED_BYTES = 2**16
+SEARCHED_BYTES = 2**23
 MAX_LINE_CHARACTERS = 2**25
 REST_BLOCK_CHARACTERS = 2**20
 GZIP_SIGNATURE = b"\x1f\x8b"
@@ -23,33 +26,22 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_FOREIGN_FORMATS = {
-    b"PK\x03\x04": "a workbook or a zip archive; save it as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
-    b"%PDF": "a PDF, which holds a picture of the signal; export the samples as CSV or EDF",
-    b"SQLite format": "a database, such as a label store; open the recording instead",
-    b"\x89HDF": "an HDF5 file; export the samples as CSV, EDF or MATLAB",
-    b"<?xml": "XML; export the samples as CSV or EDF",
-}
-_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "mac-roman", "cp850", "cp866", "gbk", "cp932")
-_TELLING_WORDS = re.compile(
-    r"[µμ][vs]|°c|[ée]chantill|d[ée]rivation|fréquence|derivación|čas|время|экг|отвед|канал|частот|мк?в\b"
-    r"|时间|心电|采样|导联|時間|心電|サンプ"
-)
 
 
 class TextFile:
     """Reads decoded text. `share_read` is how much of the file on disk has been consumed."""
 
     def __init__(self, path: Path, raw: IO[bytes], encoding: str | None) -> None:
-        self._path, self._raw, self.size = path, raw, path.stat().st_size
+        self._path, self._raw, self.size = path, raw, raw.seek(0, io.SEEK_END)
+        raw.seek(0)
         self.is_compressed = raw.read(2) == GZIP_SIGNATURE
         raw.seek(0)
         stream = cast(IO[bytes], gzip.GzipFile(fileobj=raw)) if self.is_compressed else raw
         start = stream.read(SNIFFED_BYTES)
+        self.encoding = encoding or guess_encoding(_telling_part(start, stream))
+        self.encoding_is_guess = encoding is None and self.encoding in CODE_PAGES
         stream.seek(0)
-        self.encoding = encoding or _guess_encoding(start)
-        self.encoding_is_guess = encoding is None and self.encoding in _CODE_PAGES
+        refuse_foreign(path, start)
         _refuse_binary(path, start, self.encoding)
         self._text = io.TextIOWrapper(stream, encoding=self.encoding, errors="replace")
 
@@ -59,8 +51,10 @@ class TextFile:
 
     def read_lines(self, characters: int) -> str:
         """Return about that many characters, up to the end of a line, or nothing at the file's end."""
-        block, rest = self._text.read(characters), self._text.readline(MAX_LINE_CHARACTERS)
-        if len(rest) == MAX_LINE_CHARACTERS:
+        block = self._text.read(characters)
+        room = MAX_LINE_CHARACTERS - (len(block) - block.rfind("\n") - 1)
+        rest = self._text.readline(room + 1)
+        if len(rest) - rest.endswith("\n") > room:
             raise RecordingError(f"{self._path} has a line of over {MAX_LINE_CHARACTERS:,} characters.")
         return block + rest
 
@@ -79,7 +73,11 @@ def open_text(path: Path, encoding: str | None) -> Iterator[TextFile]:
         raise RecordingError(f"{path} is not {encoding or 'valid'} text; try another --encoding.") from error
 
 
-def _guess_encoding(start: bytes) -> str:
+def lines_of(block: str) -> list[str]:
+    return block.removesuffix("\n").split("\n")
+
+
+def guess_encoding(start: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -87,21 +85,25 @@ def _guess_encoding(start: bytes) -> str:
     if max(even, odd) > 0.7 and min(even, odd) < 0.05:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
+        # A character may be cut in two at the end, but that alone is no sign of UTF-8.
+        is_alone = len(start) < SNIFFED_BYTES and start[:-2].isascii()
+        codecs.getincrementaldecoder("utf-8")().decode(start, final=is_alone)
     except UnicodeDecodeError:
-        return max(_CODE_PAGES, key=lambda page: _familiarity(start[:8192].decode(page, "replace")))
+        return guess_code_page(start)
     return "utf-8"
 
 
-def _familiarity(text: str) -> int:
-    """Digits are the same in every code page, so the choice only decides how names and units are spelled."""
-    return sum(not word.isascii() for word in _TELLING_WORDS.findall(text.lower()))
+def _telling_part(start: bytes, stream: IO[bytes]) -> bytes:
+    """Return the start or, if that is plain ASCII, the first later lines that are not, such as a note's."""
+    block = start
+    for _ in range(SEARCHED_BYTES // SNIFFED_BYTES):
+        if not block or not block.isascii() or b"\0" in start:
+            return block if block is start or b"\0" not in block else start
+        block = stream.read(SNIFFED_BYTES) + stream.readline(SNIFFED_BYTES)
+    return start
 
 
 def _refuse_binary(path: Path, start: bytes, encoding: str) -> None:
-    for signature, description in _FOREIGN_FORMATS.items():
-        if start.startswith(signature):
-            raise RecordingError(f"{path} is {description}.")
     text = start[:4096].decode(encoding, "replace").rstrip("\0\x1a")
     if len(re.findall(r"[\0-\x08\x0e-\x19\x1c-\x1f]", text)) > len(text) / 50 or (start and not text):
         cause = "is not text, nor any other format that can be read"

@@ -56,15 +56,18 @@ def _opensignals(path: Path, above: Sequence[str], rows: Rows) -> Description | 
 
 def _labchart(path: Path, above: Sequence[str], rows: Rows) -> Description | None:
     fields = {
-        key: re.split(r"[\t,;]", rest.strip()) for key, _, rest in (line.partition("=") for line in above)
+        key: re.split(r"[\t,;]", re.sub(r"^ *[\t,;]?", "", rest))
+        for key, _, rest in (line.partition("=") for line in above)
     }
     if "ChannelTitle" not in fields:
         return None
-    names = [name for name in fields["ChannelTitle"] if name]
+    names = [name.strip() for name in fields["ChannelTitle"] if name.strip()]
     ranges = re.findall(r"[\d.] +([^\s,;]+)", "\t".join(fields.get("Range", ())))
     units = ranges if len(ranges) == len(names) else [""] * len(names)
-    if len(own := [unit for unit in fields.get("UnitName", ()) if unit]) == len(names):
-        units = [fallback if unit == "*" else unit for unit, fallback in zip(own, units, strict=True)]
+    if "UnitName" in fields:
+        # A star stands for the range's unit, and an empty cell for a converted one without a name.
+        own = [unit.strip() for unit in fields["UnitName"]] + [""] * len(names)
+        units = [fallback if unit == "*" else unit for unit, fallback in zip(own, units, strict=False)]
     return Description(names, units)
 
 
@@ -95,6 +98,18 @@ def _empatica(path: Path, above: Sequence[str], rows: Rows) -> Description | Non
     return Description(fs=float(rate), header_rows=2)
 
 
+def _physiozoo(path: Path, above: Sequence[str], rows: Rows) -> Description | None:
+    """Its header is YAML, with a list of channels."""
+    _, found, listed = "\n".join(above).partition("Channels:")
+    if not found or "Mammal" not in "".join(above):
+        return None
+    entries = [dict(re.findall(r"(\w+): *([^\n,;]*)", entry)) for entry in re.split(r"\n\s*- ", listed)[1:]]
+    names, units, types = (
+        [entry.get(key, "").strip() for entry in entries] for key in ("name", "unit", "type")
+    )
+    return Description(names, units, ["ecg" if kind == "electrography" else "" for kind in types])
+
+
 def _bids(path: Path, above: Sequence[str], rows: Rows) -> Description | None:
     if (sidecar := sidecar_of(path)) is None:
         return None
@@ -109,5 +124,6 @@ EXPORTS: dict[str, Callable[[Path, Sequence[str], Rows], Description | None]] = 
     "LabChart": _labchart,
     "BIOPAC AcqKnowledge": _acqknowledge,
     "Empatica E4": _empatica,
+    "PhysioZoo": _physiozoo,
     "BIDS physio": _bids,
 }

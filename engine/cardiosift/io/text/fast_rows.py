@@ -36,7 +36,7 @@ class FastParser:
 
     def parse(self, block: bytes, lines: int) -> dict[int, Floats] | None:
         """Return what the careful parser would, or None to leave the block to it."""
-        frame = None if self._careful.doubtful_rows or b"\0" in block else self._frame(block)
+        frame = None if self._careful.needs_care or b"\0" in block else self._frame(block)
         if frame is None or not self._is_rectangular(frame, block, lines):
             return None
         values = {column.index: frame[column.index].to_numpy() for column in self._careful.wanted}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cardiosift.errors import RecordingError
-from cardiosift.io.kinds import guess_kind, words_of
+from cardiosift.io.kinds import guess_kind, kind_in_file_name
 from cardiosift.io.options import DECIMAL_MARKS, AmbiguousFileError, ReadOptions
 from cardiosift.io.tables.columns import Column
 from cardiosift.io.text.body import Body, find_body
@@ -19,7 +19,6 @@ from cardiosift.io.units import is_unit, tidy_unit
 
 MIN_DISTINCT_MEASURES = 5
 _ABOVE_ZERO = re.compile(r"\+?[0.,]*[1-9]")
-_KINDS_IN_FILE_NAMES = {"ecg": "ecg", "ekg": "ecg", "ppg": "ppg", "bvp": "ppg", "acc": "acc"}
 
 
 @dataclass(frozen=True)
@@ -105,15 +104,10 @@ def _columns(
         for index, value in zip(reversed(places), reversed(values[: len(places)]), strict=False):
             columns[index] = replace(columns[index], **{attribute: value})  # type: ignore[arg-type]
     if all(guess_kind(f"{column.name} {column.hint}") in ("unknown", "other") for column in columns):
-        columns = [replace(column, hint=column.hint or _kind_in_name(path, len(used))) for column in columns]
+        columns = [
+            replace(column, hint=column.hint or kind_in_file_name(path, len(used))) for column in columns
+        ]
     return tuple(columns)
-
-
-def _kind_in_name(path: Path, columns: int) -> str:
-    """Devices that write a file for each sensor name it so. A wide file more likely holds several kinds."""
-    kinds = {_KINDS_IN_FILE_NAMES.get(word) for word in words_of(path.name).split()} - {None}
-    kind = kinds.pop() if len(kinds) == 1 else None
-    return kind if kind and (kind == "ecg" or columns <= 6) else ""
 
 
 def _decimals(path: Path, rows: Sequence[Sequence[str]], body: Body, options: ReadOptions) -> tuple[str, ...]:

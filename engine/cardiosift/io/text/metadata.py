@@ -58,7 +58,7 @@ def stated_rates(lines: Sequence[str], decimal: str) -> tuple[list[float], list[
         for found in filter(None, (pattern.search(line) for pattern in _STATED_INTERVALS)):
             unit = TIME_UNITS.get(tidy_unit((found["after"] or found["before"] or "").lower()))
             if (interval := _value(found["number"])) and (unit or interval < 0.1):
-                named.append(_rate_of(interval * SECONDS_PER_TIME_UNIT[unit or "s"], found["number"]))
+                named.append(rate_of_interval(interval * SECONDS_PER_TIME_UNIT[unit or "s"], found["number"]))
         if not _OTHER_FREQUENCY.search(line):
             unnamed += [_hertz(found, decimal) for found in _ANY_RATE.finditer(line)]
     plausible = [fs for fs in unnamed if fs >= LOWEST_UNNAMED_RATE_HZ]
@@ -114,7 +114,7 @@ def _hertz(found: re.Match[str], decimal: str) -> float:
     )
 
 
-def _rate_of(interval_s: float, written: str) -> float:
+def rate_of_interval(interval_s: float, written: str) -> float:
     """An interval such as 2.77778 ms is a rounded one; the rate that it stands for is whole."""
     fs = 1 / interval_s
     digits = len(re.sub(r"\D", "", written.lower().partition("e")[0]).lstrip("0"))

@@ -2,23 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.errors import RecordingError
 from cardiosift.io.files import reading
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import assign_roles
+from cardiosift.io.tables.split import SplitTable, is_slower, key_column
 from cardiosift.io.tables.table import SampleTable
-from cardiosift.io.text.cells import cell_type
-from cardiosift.io.text.decoding import MAX_LINE_CHARACTERS, TextFile, open_text
+from cardiosift.io.text.cells import PADDING
+from cardiosift.io.text.decoding import TextFile, lines_of, open_text
 from cardiosift.io.text.layout import Layout, find_layout
+from cardiosift.io.text.reshaping import reshaped
 from cardiosift.io.text.rows import RowParser
-from cardiosift.io.text.separators import find_separator, join_quoted_lines, split_line
+from cardiosift.io.text.separators import join_quoted_lines, split_line
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 
@@ -32,32 +33,36 @@ CAREFUL_BLOCK_CHARACTERS = 2**18
 LARGE_FILE_BYTES = 2**22
 TYPICAL_COMPRESSION = 4
 MAX_TIMES_AND_COUNTERS = 8
-SIDEWAYS_ASPECT = 20
-"""A table this many times as wide as it is long has a channel in each row."""
+KEY_LINES = 200
 
 
 def read_text(
     path: Path, options: ReadOptions, progress: Progress, *, first_block_only: bool = False
 ) -> Recording:
     with open_text(path, options.encoding) as file:
-        lines, is_cut, skipped = _read_head(file, options.skip_rows or 0)
-        notes = []
-        if (turned := _turned(path, file, lines, options)) is not None:
-            lines, is_cut, options = turned, False, replace(options, separator="tab")
-            notes.append("Each row of the file was read as a channel.")
-        layout = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options)
-        if file.encoding_is_guess and not all((each.name + each.unit).isascii() for each in layout.columns):
-            notes.append(f"The text was read as {file.encoding}; if names look wrong, give an --encoding.")
-        first_line = skipped + len(layout.above) + 1
-        lines = lines[len(layout.above) :]
-        table, guesses = _plan_table(
-            path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options
-        )
-        parser = RowParser(path, layout, table.wanted)
-        table.add(parser.parse(lines, first_line, unterminated=is_cut))
-        for values in _later_rows(file, parser, first_line + len(lines), first_block_only):
-            table.add(values)
-            progress(0.98 * file.share_read)
+        return read_table(path, file, options, progress, first_block_only=first_block_only)
+
+
+def read_table(
+    path: Path, file: TextFile, options: ReadOptions, progress: Progress, *, first_block_only: bool = False
+) -> Recording:
+    lines, is_cut, skipped = _read_head(file, options.skip_rows or 0)
+    notes: list[str] = []
+    if rewritten := reshaped(path, file, lines, options):
+        (lines, notes), is_cut, options = rewritten, False, replace(options, separator="tab")
+    layout = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options)
+    if file.encoding_is_guess and not all((each.name + each.unit).isascii() for each in layout.columns):
+        notes.append(f"The text was read as {file.encoding}; if names look wrong, give an --encoding.")
+    first_line = skipped + len(layout.above) + 1
+    lines = lines[len(layout.above) :]
+    table, guesses = _plan_table(path, layout, lines[: HEAD_LINES - len(layout.above)], first_line, options)
+    parser = RowParser(path, layout, table.wanted)
+    if isinstance(table, SplitTable):
+        table.keys = parser.keys
+    table.add(parser.parse(lines, first_line, unterminated=is_cut))
+    for values in _later_rows(file, parser, first_line + len(lines), first_block_only):
+        table.add(values)
+        progress(0.98 * file.share_read)
     table.drop_if_empty(parser.columns_with_text)
     return table.recording([*notes, *layout.notes, *guesses, *parser.notes()])
 
@@ -70,7 +75,7 @@ def _later_rows(
     if first_block_only or size <= LARGE_FILE_BYTES:
         blocks = iter(lambda: file.read_lines(CAREFUL_BLOCK_CHARACTERS), "")
         for block in islice(blocks, 1 if first_block_only else None):
-            yield parser.parse(_lines(block), line, unterminated=not block.endswith("\n"))
+            yield parser.parse(lines_of(block), line, unterminated=not block.endswith("\n"))
             line += block.count("\n")
         return
     from cardiosift.io.text.fast_rows import FastParser, count_byte
@@ -81,7 +86,7 @@ def _later_rows(
         encoded = block[:ended].encode()
         count = count_byte(encoded, "\n")
         if count:
-            yield fast.parse(encoded, count) or parser.parse(_lines(block[:ended]), line)
+            yield fast.parse(encoded, count) or parser.parse(lines_of(block[:ended]), line)
         line += count
         if ended < len(block):
             yield parser.parse([block[ended:]], line, unterminated=True)
@@ -91,7 +96,7 @@ def column_titles(path: Path, options: ReadOptions) -> tuple[str, ...]:
     """Return what `time_column` can name: each column of numbers or times, by its name or else its number."""
     with reading(path), open_text(path, options.encoding) as file:
         lines, _, _ = _read_head(file, options.skip_rows or 0)
-        if _turned(path, file, lines, options) is not None:
+        if reshaped(path, file, lines, options):
             return ()
     columns = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options).columns
     return tuple(each.name or str(each.index + 1) for each in columns if each.role != "ignored")
@@ -106,7 +111,7 @@ def _read_head(file: TextFile, skip: int) -> tuple[list[str], bool, int]:
         and size < HEAD_CHARACTERS
         and (more := file.read_lines(SMALL_BLOCK_CHARACTERS))
     ):
-        block, new = more, _lines(more)
+        block, new = more, lines_of(more)
         lines += new[skip - skipped :]
         skipped = min(skip, skipped + len(new))
         size += len(block) if lines else 0
@@ -114,13 +119,9 @@ def _read_head(file: TextFile, skip: int) -> tuple[list[str], bool, int]:
     return lines, not block.endswith("\n"), skipped
 
 
-def _lines(block: str) -> list[str]:
-    return block.removesuffix("\n").split("\n")
-
-
 def _plan_table(
     path: Path, layout: Layout, lines: list[str], first_line: int, options: ReadOptions
-) -> tuple[SampleTable, list[str]]:
+) -> tuple[SampleTable | SplitTable, list[str]]:
     readable = [column for column in layout.columns if column.role != "ignored"]
     filled = len(readable) - len(layout.empty_at_first)
     if filled > MAX_CHANNELS + MAX_TIMES_AND_COUNTERS:
@@ -129,40 +130,22 @@ def _plan_table(
     columns = assign_roles(path, readable, [heads[column.index] for column in readable], options)
     rates = [float(np.nanmax(heads[column.index])) for column in columns if column.role == "rate"]
     rates += layout.rates
-    if (
-        rates
-        or options.fs
-        or len(layout.other_frequencies) != 1
-        or any(each.role == "time" for each in columns)
+    times, notes = next((heads[column.index] for column in columns if column.role == "time"), None), []
+    if not rates and not options.fs and len(layout.other_frequencies) == 1 and times is None:
+        rates = list(layout.other_frequencies)
+        notes.append(f"The {rates[0]:g} Hz that the header mentions was taken as the sampling rate.")
+    rows = [
+        row for line in lines[:KEY_LINES] if len(row := split_line(line, layout.separator)) == layout.width
+    ]
+    columns += [column for column in layout.columns if column.role == "ignored"]
+    if key := key_column(
+        columns, {each.index: [row[each.index].strip(PADDING) for row in rows] for each in columns}, times
     ):
-        return SampleTable(path, columns, rates, options), []
-    note = f"The {layout.other_frequencies[0]:g} Hz that the header mentions was taken as the sampling rate."
-    return SampleTable(path, columns, layout.other_frequencies, options), [note]
-
-
-def _turned(path: Path, file: TextFile, lines: list[str], options: ReadOptions) -> list[str] | None:
-    """If each row of the file is a channel, read the rest of it and return its columns as tabbed lines."""
-    is_wide = len(lines) <= MAX_CHANNELS and max(map(len, lines), default=0) > 2 * MAX_CHANNELS
-    if options.orientation == "columns" or not (is_wide or options.orientation):
-        return None
-    separator = find_separator(path, lines, options)
-    rows = [split_line(line, separator) for line in lines]
-    width = max(map(len, rows))
-    if options.orientation is None:
-        first = next(row for row in rows if len(row) > width / 2)
-        has_header = sum(cell_type(cell) == "word" for cell in first[:64]) > 32
-        if has_header or width <= MAX_CHANNELS or width < SIDEWAYS_ASPECT * len(rows):
-            return None
-    rows += [split_line(line, separator) for line in _remaining_lines(path, file)]
-    long = [row for row in rows if len(row) > width / 2]
-    check_channel_count(path, len(long))
-    above = [line for line, row in zip(lines, rows, strict=False) if len(row) <= width / 2]
-    return list(chain(above, map("\t".join, zip_longest(*long, fillvalue=""))))
-
-
-def _remaining_lines(path: Path, file: TextFile) -> Iterator[str]:
-    size = 0
-    while block := file.read_lines(BLOCK_CHARACTERS):
-        if (size := size + len(block)) > MAX_LINE_CHARACTERS:
-            raise RecordingError(f"{path} is too large for a table with a channel in each row; transpose it.")
-        yield from _lines(block)
+        return SplitTable(
+            path, [key if each.index == key.index else each for each in columns], rates, options
+        ), notes
+    if slower := [
+        column.index for column in columns if column.role == "signal" and is_slower(heads[column.index])
+    ]:
+        return SplitTable(path, columns, rates, options, slower), notes
+    return SampleTable(path, columns, rates, options), notes

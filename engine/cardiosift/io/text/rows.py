@@ -13,6 +13,7 @@ from cardiosift.io.tables.columns import Column
 from cardiosift.io.text.cells import PADDING, cell_type, decimal_mark, tidy, to_number
 from cardiosift.io.text.clock_times import CELL_BYTES, ClockReader
 from cardiosift.io.text.layout import Layout
+from cardiosift.io.text.metadata import stated_rates
 from cardiosift.io.text.separators import NOTHING, is_comment, join_quoted_lines, split_line
 from cardiosift.wording import counted
 
@@ -39,10 +40,14 @@ class RowParser:
         """Rows that are gaps if samples follow them, and else a footer."""
         self.columns_with_text: set[int] = set()
         self._path, self._above = path, {line.strip() for line in layout.above} - {""}
-        self._indices = sorted(column.index for column in wanted)
+        self._indices = sorted(column.index for column in wanted if column.role != "key")
         self._counts: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
         self._blank_lines: list[int] = []
+        self._change = ""
+        """How a header among the samples differs from the first. That only matters if samples follow it."""
+        self.keys: dict[str, int] = {}
+        """The number that stands for each text in the key column."""
 
     def parse(self, lines: list[str], first_line: int, *, unterminated: bool = False) -> dict[int, Floats]:
         """`unterminated` says that the file ends on the last of these lines, without a line end."""
@@ -58,6 +63,10 @@ class RowParser:
             )
             is_last = unterminated and number == first_line + len(lines) - 1
             if is_plain or self._mend(number, line, cells, is_last):
+                if self._change:
+                    raise RecordingError(
+                        f"{self._path} holds blocks {self._change}; export one block at a time."
+                    )
                 if self.doubtful_rows or self._blank_lines:
                     rows += self.doubtful_rows
                     for doubtful, held in self.doubtful_rows:
@@ -68,6 +77,11 @@ class RowParser:
                     self.doubtful_rows, self._blank_lines = [], []
                 rows.append((number, cells))
         return {column.index: self._values(column, rows) for column in self.wanted}
+
+    @property
+    def needs_care(self) -> bool:
+        """Whether the next block cannot be left to a faster parser."""
+        return bool(self.doubtful_rows or self._change or self.keys)
 
     def remark(self, topic: str, line: int, count: int = 1) -> None:
         self._counts[topic] += count
@@ -91,6 +105,8 @@ class RowParser:
         types = [cell_type(cell) for cell in cells]
         own = [types[index] if index < len(types) else "empty" for index in self._indices]
         has_values = "number" in own or "clock" in own
+        if "word" in own or is_comment(line):
+            self._change = self._change or self._change_in(number, text)
         if is_comment(line) or (text and not text.strip("-=_+| ") and len(text) > 3 * width):
             return False
         if "word" in types and (text in self._above or (width > 1 and own[0] == "word" and not has_values)):
@@ -112,6 +128,19 @@ class RowParser:
             return False
         return True
 
+    def _change_in(self, number: int, text: str) -> str:
+        if text in self._above or not re.search(r"[:=]|hz", text, re.IGNORECASE):
+            return ""
+        if re.match(r"(ChannelTitle|UnitName)=", text):
+            return f"with different channels, from line {number:,} on"
+        rates = self.layout.rates
+        others = set(stated_rates([text], "," if "," in self.decimals else ".")[0]) - set(rates)
+        return (
+            f"at different rates, {rates[0]:g} Hz and from line {number:,} on {min(others):g} Hz"
+            if rates and others
+            else ""
+        )
+
     def _pads(self, number: int, cells: int, is_last: bool) -> bool:
         """Whether a short row can be kept."""
         if is_last:
@@ -128,6 +157,8 @@ class RowParser:
     def _values(self, column: Column, rows: Sequence[Row]) -> Floats:
         index = column.index
         cells = [row[index] for _, row in rows]
+        if column.role == "key":
+            return np.array([self.keys.setdefault(tidy(cell), len(self.keys)) for cell in cells], dtype=float)
         if column.holds_clock_times:
             encoded = [tidy(cell).encode("latin-1", "replace") for cell in cells]
             return self.clocks[index].seconds(np.array(encoded, dtype=f"S{CELL_BYTES}"))

@@ -53,7 +53,12 @@ def read_titles(above: Sequence[str], separator: str, numeric: Sequence[bool]) -
 def _as_titles(
     line: str, separator: str, numeric: Sequence[bool], *, may_be_sparse: bool
 ) -> list[str] | None:
-    text = re.sub(r"^\s*(#+|%+|//)(?![,;\t|])\s*(columns?\s*[:=]\s*)?", "", line, flags=re.IGNORECASE)
+    text = re.sub(
+        r"^\s*(#+|%+|//)(?![,;\t|])\s*((columns?|labels?|channels?)\s*[:=]+\s*)?",
+        "",
+        line,
+        flags=re.IGNORECASE,
+    )
     wanted = [index for index, is_numeric in enumerate(numeric) if is_numeric]
     splittings = _splittings(text, separator)
     # One that has a title for every column is tried first.

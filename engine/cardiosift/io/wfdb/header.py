@@ -76,7 +76,9 @@ def read_header(path: Path) -> Header:
     number, line = lines[0]
     try:
         words = line.split()
-        segment_count = _count(words[0].partition("/")[2] or "0")
+        # Some writers put the record's folder before its name, where a slash should announce segments.
+        folder, _, last = words[0].rpartition("/")
+        segment_count = _count(last) if folder and last.isdecimal() and last != path.stem else 0
         signal_count = _count(words[1])
         fs = _finite(re.split(r"[/(]", words[2])[0]) if len(words) > 2 else None
         frames = _count(words[3]) if len(words) > 3 else 0
@@ -120,11 +122,17 @@ def _parse_signal(path: Path, line: str, number: int) -> Signal:
 
 
 def _local_name(path: Path, name: str) -> str:
-    """A header that came from elsewhere must not make us read, or download to, other folders."""
+    """A header that came from elsewhere must not make us read, or download to, other folders.
+
+    If it names the folder that it was written in, the file beside it is meant.
+    """
     parts = PureWindowsPath(name)
     if parts.anchor or ".." in parts.parts or "\0" in name:
         raise RecordingError(f"{path} names a file outside its own folder: {name!r}.")
-    return name
+    is_beside = (
+        name != parts.name and not (path.parent / name).exists() and (path.parent / parts.name).exists()
+    )
+    return parts.name if is_beside else name
 
 
 def _finite(text: str) -> float:

@@ -111,6 +111,14 @@ class MultiSegmentSource:
                     signals[row, first - start : last - start] = samples * scale
         return signals
 
+    def recorded_spans(self, channel: int) -> list[tuple[int, int]]:
+        per_frame = self.signals[channel].samples_per_frame
+        return [
+            (edge * per_frame, (edge + segment.frames) * per_frame)
+            for edge, segment in zip(self._edges, self._header.segments, strict=False)
+            if segment.frames and segment.name != ABSENT
+        ]
+
     def _read_header(self, path: Path) -> Header:
         if not path.is_file():
             raise RecordingError(f"{self._header.path} needs its segment {path.name}, which is missing.")

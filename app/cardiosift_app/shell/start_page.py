@@ -45,7 +45,9 @@ class StartPage(QWidget):
                     *(button(each.start, each.run) for each in others),
                 ),
                 label(
-                    "Or drop a file or a folder here: WFDB, EDF, BDF, text, MATLAB or NumPy.", role="muted"
+                    "Or drop a file or a folder here: DICOM, ECG XML, SCP-ECG, ISHNE, EDF, WFDB, BIOPAC, "
+                    "XDF, OpenSignals, Empatica E4, WAV, Excel, text, MATLAB or NumPy.",
+                    role="muted",
                 ),
                 column(*self.recent, spacing=0),
                 label("Demos, on simulated signals", role="heading"),

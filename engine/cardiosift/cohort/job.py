@@ -12,7 +12,7 @@ from cardiosift.cohort.fingerprint import Fingerprint
 from cardiosift.cohort.task import Figures, Task
 from cardiosift.errors import Cancelled, CardioSiftError
 from cardiosift.io.opening import open_recording
-from cardiosift.io.options import ReadOptions
+from cardiosift.io.options import AmbiguousFileError, ReadOptions
 from cardiosift.io.paths import recording_files
 from cardiosift.progress import Progress, no_progress, part_of
 
@@ -38,7 +38,10 @@ class Product:
 
 @dataclass(frozen=True)
 class Failure:
+    """`question` is what an answer about the file would settle, in words that name no flag."""
+
     reason: str
+    question: str = ""
 
 
 def perform(job: Job, progress: Progress = no_progress) -> Product | Failure:
@@ -47,6 +50,8 @@ def perform(job: Job, progress: Progress = no_progress) -> Product | Failure:
         return _produce(job, progress)
     except Cancelled:
         raise
+    except AmbiguousFileError as error:
+        return Failure(str(error), error.plain_question)
     except CardioSiftError as error:
         return Failure(str(error))
     except MemoryError:

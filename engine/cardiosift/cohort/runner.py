@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cardiosift.cohort.cluster import run_on_cluster
@@ -161,7 +161,7 @@ class _Run:
         ):
             # Without its recording, a result cannot be made again.
             notes = self._withdraw(stale, keep=bool(source.problem))
-        self._settle(source, "failed", {}, " ".join([*result.reason.splitlines(), *notes]))
+        self._settle(source, "failed", {}, " ".join([*result.reason.splitlines(), *notes]), result.question)
 
     def close(self) -> CohortResult:
         outcomes = tuple(
@@ -232,8 +232,10 @@ class _Run:
         } | ({"excel": True} if excel_tables() else {})
         return json.dumps(recipe, sort_keys=True, default=str)
 
-    def _settle(self, source: Source, status: Status, figures: Figures, message: str = "") -> None:
-        self._outcomes[source] = self._outcome(source, status, figures, message)
+    def _settle(
+        self, source: Source, status: Status, figures: Figures, message: str = "", question: str = ""
+    ) -> None:
+        self._outcomes[source] = replace(self._outcome(source, status, figures, message), question=question)
         self._on_outcome(self._outcomes[source])
 
     def _outcome(self, source: Source, status: Status, figures: Figures, message: str) -> Outcome:

@@ -1,6 +1,7 @@
 """What became of each recording, and the table of it."""
 
 import codecs
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,13 +14,21 @@ from cardiosift.writing import write_csv
 
 SUMMARY_FILE = "summary.csv"
 FIRST_COLUMNS = ("record", "analysis", "status", "path")
+_BEFORE_MESSAGE = re.compile(
+    r"duration_s|method|mean_confidence|((maternal|fetus[12])_)?(beats|median_bpm)|fetuses"
+    r"|windows(_without_rate)?|judged_by|segments|good_share"
+)
+"""The figures of the first release. Later ones follow `message`, so that no column moves."""
 
 Status = Literal["done", "skipped", "failed", "cancelled", "earlier"]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One recording's fate. `name` starts its files' names; `message` gives a failure's cause, or a note."""
+    """One recording's fate. `name` starts its files' names; `message` gives a failure's cause, or a note.
+
+    `question` is set if it failed only for want of an answer about how to read it.
+    """
 
     name: str
     analysis: str
@@ -27,6 +36,7 @@ class Outcome:
     path: Path
     figures: Figures = field(default_factory=dict)
     message: str = ""
+    question: str = ""
 
     @property
     def explanation(self) -> str:
@@ -44,11 +54,13 @@ def write_summary(folder: ResultsFolder, ledger: Ledger, outcomes: Sequence[Outc
         and all((folder.path / file).exists() for file in receipt.outputs)
     ]
     rows.sort(key=lambda row: (row.analysis, row.name, row.path))
-    columns = list(dict.fromkeys(column for row in rows for column in row.figures))
+    figures = dict.fromkeys(column for row in rows for column in row.figures)
+    columns = list(filter(_BEFORE_MESSAGE.fullmatch, figures))
+    later = [column for column in figures if column not in columns]
     target = _free_target(folder)
     write_csv(
         target,
-        [*FIRST_COLUMNS, *columns, "message"],
+        [*FIRST_COLUMNS, *columns, "message", *later],
         (
             [
                 _text(row.name),
@@ -57,6 +69,7 @@ def write_summary(folder: ResultsFolder, ledger: Ledger, outcomes: Sequence[Outc
                 _text(row.path),
                 *map(row.figures.get, columns),
                 _text(row.message),
+                *map(row.figures.get, later),
             ]
             for row in rows
         ),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Literal
@@ -104,6 +105,11 @@ class AmbiguousFileError(RecordingError):
     def __init__(self, question: str, option: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(question, option, choices)
         self.question, self.option, self.choices = question, option, choices
+
+    @property
+    def plain_question(self) -> str:
+        """For a user of the window, who has no flags."""
+        return re.sub(r" \(--[^)]*\)", "", self.question)
 
     def __str__(self) -> str:
         flag = "--" + self.option.replace("_", "-")

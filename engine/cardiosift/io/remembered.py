@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,21 @@ FINGERPRINT_BYTES = 2**14
 
 
 def remembered_options(path: StrPath) -> ReadOptions:
-    """Return what was remembered for a file, or the defaults if another file has taken its name since."""
-    entry = _load()["files"].get(_key(path))
-    is_same_file = isinstance(entry, dict) and entry.get("start") == _fingerprint(path)
-    return (_options_in(entry) if is_same_file else None) or ReadOptions()
+    """Return the answers for this file alone, or else the latest for its like in its folder, or the defaults.
+
+    A file's own answers lapse once another file has taken its name.
+    """
+    key, entries = _key(path), _load()["files"]
+    own = entries.get(key)
+    own = own if isinstance(own, dict) and own.get("start") == _fingerprint(path) else {}
+    layout = cache(partial(_layout, path))
+    for entry in _entries_beside(key, entries) if "layout" in own or not own else ():
+        if entry is own:
+            break
+        options = _options_in(entry)
+        if options and entry.get("layout") and entry["layout"] == layout(options):
+            return options
+    return _options_in(own) or ReadOptions()
 
 
 def given_or_remembered(path: StrPath, given: ReadOptions | None) -> ReadOptions:
@@ -30,22 +42,42 @@ def given_or_remembered(path: StrPath, given: ReadOptions | None) -> ReadOptions
 
 def latest_options_beside(path: StrPath) -> ReadOptions | None:
     """Return the latest answers for a file of the same folder and ending, to offer rather than to apply."""
-    wanted = Path(_key(path))
-    for name, entry in reversed(_load()["files"].items()):
-        if (Path(name).parent, Path(name).suffix) == (wanted.parent, wanted.suffix):
-            return _options_in(entry)
-    return None
+    return next(
+        (
+            _options_in(entry)
+            for entry in _entries_beside(_key(path), _load()["files"])
+            if entry.get("answers")
+        ),
+        None,
+    )
 
 
-def remember_options(path: StrPath, options: ReadOptions) -> None:
+def remember_options(path: StrPath, options: ReadOptions, *, layout: str = "") -> None:
+    """With the file's `layout_of`, the answers also serve the files in its folder that have that layout."""
     stored = _load()
     if stored["version"] > FORMAT_VERSION:
         raise ExportError(f"{_answers_path()} was written by a newer CardioSift, so it is left as it is.")
     stored["files"].pop(_key(path), None)
-    if answers := options.to_json():
-        stored["files"][_key(path)] = {"start": _fingerprint(path), "answers": answers}
+    entry = {"start": _fingerprint(path), "answers": options.to_json()}
+    stored["files"][_key(path)] = entry | ({"layout": layout} if layout else {})
     with atomic_path(_answers_path()) as temporary:
         temporary.write_text(json.dumps(stored, indent=1), encoding="utf-8")
+
+
+def _entries_beside(key: str, entries: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return those of the same folder and ending, the latest first."""
+    place = Path(key).parent, Path(key).suffix.lower()
+    return [
+        entry
+        for name, entry in reversed(entries.items())
+        if isinstance(entry, dict) and (Path(name).parent, Path(name).suffix.lower()) == place
+    ]
+
+
+def _layout(path: StrPath, options: ReadOptions) -> str:
+    from cardiosift.io.preview import layout_of
+
+    return layout_of(Path(path), options)
 
 
 def _options_in(entry: Any) -> ReadOptions | None:

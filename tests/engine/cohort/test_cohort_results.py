@@ -176,6 +176,7 @@ def test_results_inside_the_input_folder_are_not_taken_for_recordings(tasks, mak
 def test_a_name_stays_text_in_the_summary(tasks, make_record, tmp_path, out):
     result = run_cohort(tasks.Level(), [make_record(tmp_path / "=SUM(A1)")], out)
     assert summary(result)[0]["record"] == "'=SUM(A1)"
+    assert list(summary(result)[0])[4:7] == ["duration_s", "message", "level"]
 
 
 def test_cancelling_keeps_what_is_finished(tasks, make_record, tmp_path, out):

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow
 
 from cardiosift_app.features.files import asking
+from cardiosift_app.features.files.excel_tables import ExcelTables
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.feature import Action, Feature, later
 from cardiosift_app.widgets.reference_choice import ask_for_reference
@@ -22,6 +23,7 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
         __package__, "worklist_analysis:analyse_worklist", desk, opener, worklist, jobs, notices, window
     )
     for_report = (desk, workspace.grading, worklist, jobs, notices, workspace.preferences, window)
+    excel = ExcelTables(workspace.preferences, window)
     return Feature(
         {
             ("File", 10): [
@@ -53,6 +55,9 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
                     later(__package__, "report_dialog:write_report", *for_report),
                     "recording",
                 ),
+            ],
+            ("File", 45): [
+                Action("Write CSV files for Excel", (), excel.toggle, "nothing", checked=excel.is_on)
             ],
             ("Go", 90): [
                 Action("Previous recording", ("Ctrl+PgUp",), partial(opener.open_neighbour, -1), "nothing"),

@@ -1,20 +1,20 @@
-"""Asking how to read a file, with a live preview. The answers are remembered for that file."""
+"""Asking how to read a file, with a live preview. The answers are remembered, also for its like."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QPlainTextEdit, QWidget
 
 from cardiosift.errors import CardioSiftError, ExportError
 from cardiosift.io.options import AmbiguousFileError, ReadOptions
-from cardiosift.io.preview import Preview, preview_file
+from cardiosift.io.preview import Preview, layout_of, preview_file
 from cardiosift.io.remembered import latest_options_beside, remember_options
+from cardiosift.progress import Progress
 from cardiosift.wording import counted
 from cardiosift_app.features.files.import_channels import ChannelTable
-from cardiosift_app.features.files.import_settings import QUESTIONS, ImportSettings
+from cardiosift_app.features.files.import_settings import ImportSettings
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.widgets.controls import button, column, holding, label, row, set_role, tooltip
 
@@ -41,6 +41,9 @@ class ImportDialog(QDialog):
         self.open_button = button("Open", self.accept, role="primary")
         self.same_button = button("Answer as for the last file here", self._repeat_answers)
         self.copy_button = button("Set all like the first", self.channels.copy_first_row)
+        self.for_like = QCheckBox("Use these answers for the files like it in this folder")
+        self.for_like.setChecked(True)
+        self._layout = ""
         self._lay_out()
         self.settings.changed.connect(self._invalidate)
         self._pause.timeout.connect(self._refresh)
@@ -56,7 +59,7 @@ class ImportDialog(QDialog):
         kinds, units = self.channels.corrections()
         answers = replace(self.settings.options(), kinds=kinds, units=units)
         try:
-            remember_options(self._path, answers)
+            remember_options(self._path, answers, layout=self._layout if self.for_like.isChecked() else "")
         except ExportError as error:
             if not self._may_go_unremembered:
                 self._may_go_unremembered = True
@@ -89,10 +92,10 @@ class ImportDialog(QDialog):
         left = holding(column(self.settings, self.same_button, None, spacing=12))
         left.setFixedWidth(SETTINGS_WIDTH)
         body = row(left, column(self.channels, self.text), spacing=16)
-        hint = label(
-            "The answers are remembered for this file. The file is not changed.", role="muted", wrap=False
+        self.for_like.setToolTip(
+            tooltip("Those with the same ending, columns and stated rate. No file is changed.")
         )
-        footer = row(hint, None, self.copy_button, cancel, self.open_button)
+        footer = row(self.for_like, None, self.copy_button, cancel, self.open_button)
         layout = column(
             label(self._path.name, role="heading"), self.status, body, footer, margin=16, spacing=10
         )
@@ -118,20 +121,19 @@ class ImportDialog(QDialog):
         except CardioSiftError as error:
             self._fail(error)
             return
-        self._jobs.submit(
-            "preview",
-            "",
-            lambda progress: preview_file(path, options, progress=progress),
-            self._show,
-            failed=self._fail,
-        )
 
-    def _show(self, preview: Preview) -> None:
-        self.preview = preview
+        def work(progress: Progress) -> tuple[Preview, str]:
+            preview = preview_file(path, options, progress=progress)
+            return preview, "" if preview.problem else layout_of(path, options)
+
+        self._jobs.submit("preview", "", work, lambda found: self._show(*found), failed=self._fail)
+
+    def _show(self, preview: Preview, layout: str) -> None:
+        self.preview, self._layout = preview, layout
         self.settings.show_preview(preview)
         self.channels.show_preview(preview)
         self.copy_button.setVisible(len(preview.channels) > 1)
-        self.text.setVisible(preview.file_format == "text")
+        self.text.setVisible(bool(preview.first_lines))
         if self.text.toPlainText() != preview.first_lines:
             self.text.setPlainText(preview.first_lines)
         self.open_button.setEnabled(preview.problem is None)
@@ -154,8 +156,7 @@ class ImportDialog(QDialog):
     def _in_plain_words(self, problem: CardioSiftError) -> str:
         text = str(problem)
         if isinstance(problem, AmbiguousFileError):
-            question = re.sub(r" \(--[^)]*\)", "", problem.question)
-            text = f"{question}. Please fill in “{QUESTIONS[problem.option][0]}”."
+            text = f"{problem.plain_question}. Please fill in “{self.settings.caption(problem.option)}”."
         for location in (self._path.absolute(), self._path):
             text = text.replace(str(location), self._path.name)
         return text

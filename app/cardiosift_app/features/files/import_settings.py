@@ -1,11 +1,13 @@
 """The import dialog's questions about a file as a whole."""
 
 from dataclasses import replace
+from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QSpinBox, QWidget
 
 from cardiosift.errors import SettingError
+from cardiosift.io.opening import READERS
 from cardiosift.io.options import NO_TIME_COLUMN, AmbiguousFileError, ReadOptions
 from cardiosift.io.preview import Preview
 from cardiosift_app.widgets.controls import choice, form, set_role, tooltip
@@ -28,7 +30,9 @@ CHOICES: dict[str, dict[str, str]] = {
         "Central European": "cp1250",
         "Cyrillic": "cp1251",
         "Chinese": "gbk",
+        "Chinese, traditional": "cp950",
         "Japanese": "cp932",
+        "Korean": "cp949",
     },
     "time_column": {"None": NO_TIME_COLUMN},
     "time_unit": {
@@ -43,21 +47,24 @@ CHOICES: dict[str, dict[str, str]] = {
     "variable": {},
     "orientation": {"Columns": "columns", "Rows": "rows"},
 }
-_TABLES = ("text", "matlab", "numpy")
+_TABLES = ("text", "excel", "matlab", "numpy")
+_PARTS = {"excel": "Sheet", "text": "Strip"}
+"""What `variable` picks, where that is no array."""
+
 QUESTIONS = {
     "fs": (
         "Sampling rate",
-        ("wfdb", "edf", *_TABLES),
+        tuple(READERS),
         "Samples per second, in Hz. The device's manual gives it.",
     ),
-    "variable": ("Array", ("matlab", "numpy"), "The variable that holds the signals."),
+    "variable": ("Array", ("matlab", "numpy"), "The part of the file that holds the signals."),
     "time_column": ("Time column", _TABLES, "The column that says when each sample was taken."),
     "time_unit": ("Time is in", _TABLES, "The unit of the numbers in the time column."),
     "separator": ("Separator", ("text",), "What stands between the columns."),
-    "decimal": ("Decimal mark", ("text",), "What stands between a whole number and its fraction."),
+    "decimal": ("Decimal mark", ("text", "excel"), "What stands between a whole number and its fraction."),
     "orientation": ("Channels are", _TABLES, "Whether each signal runs down a column or along a row."),
     "encoding": ("Encoding", ("text",), "How letters are stored. Change it if the names look garbled."),
-    "skip_rows": ("Skip lines", ("text",), "How many lines to ignore at the top of the file."),
+    "skip_rows": ("Skip lines", ("text", "excel"), "How many lines to ignore at the top of the file."),
 }
 """Each option's caption, the formats that it applies to, and its tooltip."""
 
@@ -111,12 +118,20 @@ class ImportSettings(QWidget):
             _offer(self.choices["time_column"], title if not title.isdecimal() else f"Column {title}", title)
         for name in preview.variables:
             _offer(self.choices["variable"], name, name)
+        self._caption("variable").setText(_PARTS.get(preview.file_format, QUESTIONS["variable"][0]))
         for option, (_, formats, _) in QUESTIONS.items():
             field, is_asked = self._fields[option], asked is not None and asked.option == option
-            self._form.setRowVisible(field, preview.file_format in formats)
-            set_role(self._form.labelForField(field), "warning" if is_asked else "")
+            is_offered = option == "variable" and self.choices[option].count() > 1
+            self._form.setRowVisible(field, preview.file_format in formats or is_offered or is_asked)
+            set_role(self._caption(option), "warning" if is_asked else "")
             if is_asked and not self.isAncestorOf(self.window().focusWidget() or self.window()):
                 field.setFocus()
+
+    def caption(self, option: str) -> str:
+        return self._caption(option).text()
+
+    def _caption(self, option: str) -> QLabel:
+        return cast(QLabel, self._form.labelForField(self._fields[option]))
 
 
 def _offer(box: QComboBox, text: str, value: str) -> None:

@@ -1,5 +1,6 @@
 """A cohort's recordings, filled in with their results as those arrive."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from cardiosift_app.widgets.controls import Table, tooltip
 HEADINGS = {"Recording": "Double-click a row to open its recording.", "Status": "", "Result": ""}
 STATUS_TEXTS = {"done": "✓ Done", "skipped": "✓ Already done", "failed": "✗ Failed"}
 NOT_SHOWN = ("duration_s", "method", "judged_by")
+_ADVICE_WITH_FLAG = re.compile(r"; [^;.]*(?<!\S)--(fs|force-fs|kinds|acc|ppg|encoding|decimal)\b[^.]*")
 
 
 class OutcomeTable(Table):
@@ -40,10 +42,17 @@ class OutcomeTable(Table):
             for name, value in outcome.figures.items()
             if name not in NOT_SHOWN and value is not None
         )
-        message = outcome.message.replace(str(outcome.path), outcome.path.name)
+        message = (
+            f"{outcome.question}."
+            if outcome.question
+            else _ADVICE_WITH_FLAG.sub("; see File → Channels and sampling rate", outcome.message)
+        )
+        message = message.replace(str(outcome.path), outcome.path.name)
         result = QTableWidgetItem(". ".join(filter(None, [figures, message])))
         result.setToolTip(tooltip(result.text()))
-        self.setItem(line, 1, QTableWidgetItem(STATUS_TEXTS[outcome.status]))
+        self.setItem(
+            line, 1, QTableWidgetItem("? Question" if outcome.question else STATUS_TEXTS[outcome.status])
+        )
         self.setItem(line, 2, result)
         self.has_results = True
 

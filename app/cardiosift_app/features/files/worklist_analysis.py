@@ -15,6 +15,7 @@ from cardiosift.errors import CardioSiftError
 from cardiosift.io.remembered import remembered_options
 from cardiosift.progress import Progress
 from cardiosift.wording import counted
+from cardiosift_app.features.files.import_dialog import ImportDialog
 from cardiosift_app.features.files.outcome_table import OutcomeTable
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
@@ -28,6 +29,7 @@ from cardiosift_app.widgets.controls import (
     form,
     holding,
     label,
+    open_once,
     refill,
     row,
     set_role,
@@ -70,6 +72,8 @@ class WorklistAnalysis(QDialog):
         self._folder: Path | None = None
         self._paths: list[Path] = []
         self._arrivals: deque[Outcome] = deque()
+        self._unanswered: list[Path] = []
+        self._model: Path | None = None
         self.setWindowTitle("Analyse the worklist")
         self.resize(760, 540)
         self.heading = label(role="heading")
@@ -97,8 +101,9 @@ class WorklistAnalysis(QDialog):
             "Cancel", self._cancel, tip="What is finished is kept, and the next run skips it."
         )
         self.run_button = button("Run", self._choose_task, role="primary")
+        self.answer_button = button("Answer…", self._answer, tip="Say how to read them, and run again.")
         close = button("Close", self.hide, tip="A run goes on, with its progress in the status bar.")
-        buttons = row(self.show_button, None, close, self.cancel_button, self.run_button)
+        buttons = row(self.show_button, None, close, self.answer_button, self.cancel_button, self.run_button)
         self.setLayout(
             column(
                 self.heading, self.settings, self.table, self.bar, self.status, buttons, margin=16, spacing=10
@@ -129,7 +134,7 @@ class WorklistAnalysis(QDialog):
                     else Path.home() / f"{worklist.folder.name}-results"
                 )
             )
-        self._folder, self._paths = worklist.folder, list(worklist.paths)
+        self._folder, self._paths, self._unanswered = worklist.folder, list(worklist.paths), []
         self.heading.setText(f"{counted(len(self._paths), 'recording')} in {worklist.folder.name}")
         self.table.list_recordings(self._paths)
         self._say("Press Run. Subfolders are left out, and what is done with the same settings is skipped.")
@@ -162,6 +167,7 @@ class WorklistAnalysis(QDialog):
         session = self._desk.session
         in_use = {session.recording.path: session.options} if session else {}
         arrivals = self._arrivals = deque()
+        self._model, self._unanswered = model, []
 
         def work(progress: Progress) -> CohortResult:
             return run_cohort(
@@ -194,6 +200,7 @@ class WorklistAnalysis(QDialog):
         for widget in (self.bar, self.cancel_button):
             widget.setVisible(job is not None)
         self.run_button.setVisible(job is None)
+        self.answer_button.setVisible(bool(self._unanswered))
         self.settings.setEnabled(job is None)
         self.show_button.setEnabled(self.table.has_results)
 
@@ -206,9 +213,18 @@ class WorklistAnalysis(QDialog):
         self._say("Cancelled. What was finished is kept, and Run goes on from there.")
 
     def _finish(self, result: CohortResult) -> None:
-        self._conclude(
-            f"{result.tally}. The summary is in {result.summary}.", problem=result.count("failed") > 0
-        )
+        self._unanswered = [outcome.path for outcome in result.outcomes if outcome.question]
+        advice = f"The summary is in {result.summary}."
+        if self._unanswered:
+            files = counted(len(self._unanswered), "file")
+            advice = f"Press Answer to say how to read {files}; like files need only one answer."
+        self._conclude(f"{result.tally}. {advice}", problem=result.count("failed") > 0)
+        self._follow()
+
+    def _answer(self) -> None:
+        dialog = ImportDialog(self._unanswered[0], remembered_options(self._unanswered[0]), self)
+        dialog.accepted.connect(lambda: self._run(self._model))
+        open_once(dialog)
 
     def _fail(self, error: Exception) -> None:
         if not isinstance(error, CardioSiftError):

@@ -59,11 +59,6 @@ def open_sheet(path: Path, options: ReadOptions) -> tuple[TextFile, ReadOptions,
     return TextFile(path, text, "utf-8"), options, notes
 
 
-def sheet_names(path: Path) -> tuple[str, ...]:
-    with damage_reported(path, "Excel"):
-        return tuple(_sheets(path))
-
-
 def _sheets(path: Path) -> dict[str, Any]:
     if zipfile.is_zipfile(path):
         _check_limits(path)

@@ -58,6 +58,9 @@ class TextFile:
             raise RecordingError(f"{self._path} has a line of over {MAX_LINE_CHARACTERS:,} characters.")
         return block + rest
 
+    def rewind(self) -> None:
+        self._text.seek(0)
+
     def read_rest(self) -> str:
         return "".join(iter(lambda: self.read_lines(REST_BLOCK_CHARACTERS), ""))
 

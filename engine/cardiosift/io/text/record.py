@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.io.files import reading
 from cardiosift.io.limits import MAX_CHANNELS, check_channel_count
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.tables.columns import assign_roles
@@ -36,11 +35,9 @@ MAX_TIMES_AND_COUNTERS = 8
 KEY_LINES = 200
 
 
-def read_text(
-    path: Path, options: ReadOptions, progress: Progress, *, first_block_only: bool = False
-) -> Recording:
+def read_text(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     with open_text(path, options.encoding) as file:
-        return read_table(path, file, options, progress, first_block_only=first_block_only)
+        return read_table(path, file, options, progress)
 
 
 def read_table(
@@ -92,12 +89,11 @@ def _later_rows(
             yield parser.parse([block[ended:]], line, unterminated=True)
 
 
-def column_titles(path: Path, options: ReadOptions) -> tuple[str, ...]:
+def column_titles(path: Path, file: TextFile, options: ReadOptions) -> tuple[str, ...]:
     """Return what `time_column` can name: each column of numbers or times, by its name or else its number."""
-    with reading(path), open_text(path, options.encoding) as file:
-        lines, _, _ = _read_head(file, options.skip_rows or 0)
-        if reshaped(path, file, lines, options):
-            return ()
+    lines, _, _ = _read_head(file, options.skip_rows or 0)
+    if reshaped(path, file, lines, options):
+        return ()
     columns = find_layout(path, join_quoted_lines(lines)[:HEAD_LINES], options).columns
     return tuple(each.name or str(each.index + 1) for each in columns if each.role != "ignored")
 

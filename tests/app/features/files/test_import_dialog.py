@@ -6,6 +6,7 @@ from scipy.io import savemat
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.remembered import remember_options, remembered_options
+from cardiosift.writing import excel_tables
 from cardiosift_app.features.files.import_channels import KIND_COLUMN, UNIT_COLUMN
 from cardiosift_app.features.files.import_dialog import ImportDialog
 
@@ -99,3 +100,33 @@ def test_a_neighbours_answers_are_one_click_away_and_cancel_remembers_nothing(qt
     assert (dialog.preview.fs, dialog.channels.box(1, KIND_COLUMN).currentText()) == (300, "ECG")
     qtbot.keyClick(dialog, Qt.Key.Key_Escape)
     assert remembered_options(table) == ReadOptions()
+
+
+@pytest.mark.parametrize("for_like", [True, False])
+def test_one_answer_serves_the_like_files_of_a_folder_and_no_others(qtbot, ask, table, for_like):
+    headers = {
+        "like.csv": "<b>a</b>,b",
+        "columns.csv": "x,y",
+        "rate.csv": "fs=500\n<b>a</b>,b",
+        "own.csv": "<b>a</b>,b",
+    }
+    for name, header in headers.items():
+        np.savetxt(table.with_name(name), SIGNALS.T[::-1], delimiter=",", header=header)
+    remember_options(table.with_name("own.csv"), ReadOptions(fs=64))
+    dialog = ask(table)
+    if not for_like:
+        qtbot.keyClick(dialog.for_like, Qt.Key.Key_Space)
+    qtbot.keyClicks(dialog.settings.rate, "128")
+    with qtbot.waitSignal(dialog.accepted, timeout=30_000):
+        qtbot.keyClick(dialog.settings.rate, Qt.Key.Key_Return)
+    rates = [remembered_options(table.with_name(name)).fs for name in headers]
+    assert rates == [128 if for_like else None, None, None, 64]
+
+
+def test_the_window_writes_tables_for_excel_until_told_not_to(user):
+    assert excel_tables()
+    user.choose("Write CSV files for Excel")
+    assert not excel_tables()
+    user.choose("Write CSV files for Excel")
+    user.close()
+    assert not excel_tables()

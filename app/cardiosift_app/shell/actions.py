@@ -27,7 +27,7 @@ def shared_actions(workspace: Workspace) -> Groups:
         ("Edit", 10): [
             Action(UNDO, ("Ctrl+Z",), partial(undo, workspace), "recording"),
             Action(REDO, ("Ctrl+Shift+Z", "Ctrl+Y"), partial(undo, workspace, redo=True), "recording"),
-            Action("Cancel", ("Esc",), partial(_cancel, workspace), "nothing"),
+            Action("Clear the selection", ("Esc",), partial(_clear, workspace), "nothing"),
         ],
         ("Go", 10): [
             Action("Back a little", ("Left",), partial(viewport.scroll, -0.1), repeats=True),
@@ -61,12 +61,10 @@ def shared_actions(workspace: Workspace) -> Groups:
     }
 
 
-def _cancel(workspace: Workspace) -> None:
+def _clear(workspace: Workspace) -> None:
     selection = workspace.selection
     if workspace.modes.calipers:
         workspace.modes.set_calipers(False)
-    elif selection.beat_range or selection.lead is not None:
+    else:
         selection.set_lead(None)
         selection.clear()
-    else:
-        workspace.jobs.cancel()

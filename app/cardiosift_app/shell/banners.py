@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from cardiosift_app.state.notices import Notice
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.widgets.controls import button, label, row, set_role
+from cardiosift_app.widgets.keys import native
 
 
 class NoticeBar(QFrame):
@@ -96,6 +97,6 @@ class HintBar(QFrame):
     def _show(self) -> None:
         shown = self._index < len(self._hints) and self._topic not in self._dismissed()
         if shown:
-            self.text.setText(self._hints[self._index])
+            self.text.setText(native(self._hints[self._index]))
             self.next.setVisible(self._index + 1 < len(self._hints))
         self.setVisible(shown)

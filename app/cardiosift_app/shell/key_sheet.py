@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QWidget
 
 from cardiosift_app.widgets.controls import column, label, row
 from cardiosift_app.widgets.feature import Action
+from cardiosift_app.widgets.keys import native
 
 Section = Mapping[str, str]
 """Keys, and what they do."""
@@ -35,6 +36,6 @@ def _grid(sections: Mapping[str, Section]) -> QLayout:
         grid.addWidget(label(title, role="heading"), grid.rowCount(), 0, 1, 2)
         for keys, text in section.items():
             line = grid.rowCount()
-            grid.addWidget(label(keys, role="key", wrap=False), line, 0)
+            grid.addWidget(label(native(keys), role="key", wrap=False), line, 0)
             grid.addWidget(label(text, wrap=False), line, 1)
     return grid

@@ -5,7 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from cardiosift_app.shell.about import about
@@ -26,6 +26,7 @@ from cardiosift_app.shell.worklist_panel import WorklistPanel
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.controls import column, holding
 from cardiosift_app.widgets.feature import Action, Feature, Groups
+from cardiosift_app.widgets.keys import AZERTY_DIGITS
 from cardiosift_app.widgets.plot_export import ask_to_export
 from cardiosift_app.widgets.theme import apply_theme
 
@@ -76,6 +77,7 @@ class MainWindow(QMainWindow):
         self._restore_layout()
 
         desk.opened.connect(self.notices.clear)
+        desk.leaving.connect(self.status.clearMessage)
         for signal in (desk.opened, modes.view_changed, modes.theme_changed):
             signal.connect(self._refresh)
         for signal in (
@@ -83,12 +85,20 @@ class MainWindow(QMainWindow):
             desk.rater_changed,
             desk.blind_changed,
             modes.calipers_changed,
+            modes.types_hidden_changed,
         ):
             signal.connect(self.menus.update)
         workspace.worklist.changed.connect(self._show_worklist)
         workspace.notices.posted.connect(self.notices.post)
         workspace.notices.crashed.connect(self.fault.report)
         self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # These cannot be shortcuts: other keyboards give the same signs with Shift and another digit.
+        if event.text() in AZERTY_DIGITS and not event.modifiers() and not event.isAutoRepeat():
+            self.menus.press(AZERTY_DIGITS[event.text()])
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -58,6 +58,12 @@ class Menus(QObject):
                 step = steps[action.text]
                 item.setText(f"{action.text}: {step.action}".replace("&", "&&") if step else action.text)
 
+    def press(self, key: str) -> None:
+        """Do what a key does, if anything."""
+        for action, item in self.actions.items():
+            if key in action.keys and item.isEnabled():
+                item.trigger()
+
     def _make(self, action: Action) -> QAction:
         item = self.actions[action] = QAction(action.text, self)
         item.setShortcuts([QKeySequence(key) for key in action.keys])

@@ -22,9 +22,9 @@ from cardiosift_app.widgets.time_plot import GUTTER_PX, TimePlot
 HEIGHT_PX = 84
 RATE_TOP, RATE_BOTTOM, GRADES_TOP, SETTLED_TOP, AXIS_TOP = 5, 45, 48, 61, 68
 GRADE_HEIGHTS_PX = {"good": 4, "usable": 7, "bad": 11}  # so that colour is not the only sign
+LANE = "overview"
 DELAY_MS = 120
-# Summarising a day takes a tenth of a second and slows an edit that meets it, so it waits for a longer pause.
-DELAY_MS_PER_HOUR, LONGEST_DELAY_MS = 80, 2000
+EVERYWHERE = (0, 2**62)
 
 
 class Overview(TimePlot):
@@ -38,6 +38,7 @@ class Overview(TimePlot):
         self.summary: Summary | None = None
         self._picture: QPixmap | None = None
         self._track = selection.track
+        self._stale: tuple[int, int] | None = None
         self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._delay.timeout.connect(self._summarise)
         self.setFixedHeight(HEIGHT_PX)
@@ -49,9 +50,10 @@ class Overview(TimePlot):
             )
         )
         desk.opened.connect(self._start_over)
-        for signal in (desk.opened, desk.rater_changed, desk.blind_changed, modes.theme_changed):
-            signal.connect(self._follow_workspace)
-        edits.changed.connect(self._follow_labels)
+        desk.rater_changed.connect(self._touch)
+        desk.blind_changed.connect(self._touch)
+        modes.theme_changed.connect(self._repaint)
+        edits.touched.connect(self._touch_stretch)
         selection.changed.connect(self._follow_track)
 
     def draw(self, painter: QPainter) -> None:
@@ -130,26 +132,34 @@ class Overview(TimePlot):
             for left, right in runs(mask) * width / len(mask):
                 painter.fillRect(QRectF(GUTTER_PX + left, top, max(right - left, 1), height), colour(ink))
 
-    def _follow_workspace(self) -> None:
-        self._delay.start(DELAY_MS)
+    def _touch(self) -> None:
+        self._touch_stretch(None)
 
-    def _follow_labels(self) -> None:
-        hours = self.viewport.duration_s / 3600 if self.summary else 0
-        self._delay.start(min(DELAY_MS + round(DELAY_MS_PER_HOUR * hours), LONGEST_DELAY_MS))
+    def _touch_stretch(self, stretch: tuple[int, int] | None) -> None:
+        stretch = stretch or EVERYWHERE
+        stale = self._stale or stretch
+        self._stale = min(stale[0], stretch[0]), max(stale[1], stretch[1])
+        self._jobs.drop(LANE)  # its result would be taken for up to date
+        self._delay.start()
 
     def _follow_track(self) -> None:
         if self._track != self._selection.track:
             self._track = self._selection.track
-            self._follow_workspace()
+            self._touch()
 
     def _start_over(self) -> None:
         self._show(None)
+        self._touch()
 
     def _summarise(self) -> None:
-        if editor := self._desk.editor:
-            track, seen = self._selection.track, not self._desk.blind
-            self._jobs.submit("overview", "", lambda _: summarise(editor, track, seen), self._show)
+        if (editor := self._desk.editor) and (stale := self._stale):
+            track, seen, before = self._selection.track, not self._desk.blind, self.summary
+            self._jobs.submit(LANE, "", lambda _: summarise(editor, track, seen, stale, before), self._show)
 
     def _show(self, summary: Summary | None) -> None:
-        self.summary, self._picture = summary, None
+        self.summary, self._stale = summary, None
+        self._repaint()
+
+    def _repaint(self) -> None:
+        self._picture = None
         self.update()

@@ -6,6 +6,7 @@ from cardiosift_app.shell.compiling import is_compiling
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.notices import Notices
 from cardiosift_app.widgets.controls import button, label
+from cardiosift_app.widgets.keys import native
 
 REMARK_MS = 8000
 STEPS = 1000
@@ -34,7 +35,7 @@ class StatusBar(QStatusBar):
         self._show_jobs()
 
     def _remark(self, text: str) -> None:
-        self.showMessage(text, REMARK_MS)
+        self.showMessage(native(text), REMARK_MS)
 
     def _show_jobs(self) -> None:
         shown = [job for job in self._jobs.active if job.title]

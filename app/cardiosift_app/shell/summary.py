@@ -1,11 +1,14 @@
 """A whole recording's heart rate, grades and progress, reduced to what the overview can show."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.sheet import LabelSheet
+from cardiosift.labels.spans import UNLABELLED, segment_quality
 
 MOST_COLUMNS = 1200
 SHORTEST_COLUMN_S = 2.0
@@ -25,27 +28,48 @@ class Summary:
     grades: Ints
 
 
-def summarise(sheet: LabelSheet, track: str, suggestions: bool) -> Summary:
-    recording = sheet.recording
-    duration_s = recording.samples / recording.fs
-    columns = int(np.clip(duration_s / SHORTEST_COLUMN_S, 1, MOST_COLUMNS))
-    marks = sheet.beats(track=track, suggestions=suggestions)
-    times_s = marks.beats.times_s
-    column = np.minimum((times_s * columns / duration_s).astype(int), columns - 1)
-    intervals_s = np.diff(times_s)
-    usable = intervals_s < LONGEST_INTERVAL_S
+def summarise(
+    sheet: LabelSheet, track: str, suggestions: bool, stretch: tuple[int, int], before: Summary | None = None
+) -> Summary:
+    """Work out the columns that some samples bear on, and take the others from `before`."""
+    samples, fs = sheet.recording.samples, sheet.recording.fs
+    count, reach = (
+        int(np.clip(samples / fs / SHORTEST_COLUMN_S, 1, MOST_COLUMNS)),
+        round(LONGEST_INTERVAL_S * fs),
+    )
+    edges, grade_edges = (
+        np.linspace(0, samples, n + 1).astype(np.int64) for n in (count, min(MOST_COLUMNS, samples))
+    )
+    summary = deepcopy(before) or Summary(
+        (edges[:-1] + edges[1:]) / 2 / fs,
+        np.full(count, np.nan),
+        np.zeros(count),
+        np.full(len(grade_edges) - 1, UNLABELLED),
+    )
+    first, last = _columns(edges, stretch[0] - reach, stretch[1] + reach)
+    marks = sheet.beats(edges[first] - reach, edges[last], track=track, suggestions=suggestions)
+    summary.bpm[first:last], summary.settled[first:last] = _rates(marks, edges[first : last + 1])
+    first, last = _columns(grade_edges, *stretch)
+    spans, leads = sheet.spans(grade_edges[first], grade_edges[last]), len(sheet.recording.channels)
+    summary.grades[first:last] = segment_quality(spans, leads, grade_edges[first : last + 1]).max(axis=0)
+    return summary
+
+
+def _columns(edges: Ints, start: int, stop: int) -> tuple[int, int]:
+    first, last = np.searchsorted(edges[1:-1], [start, stop], side="right").tolist()
+    return first, last + 1
+
+
+def _rates(marks: BeatMarks, edges: Ints) -> tuple[Floats, Floats]:
+    """Return each column's median rate, and the share of its beats that are settled."""
+    count, column = len(edges) - 1, np.searchsorted(edges, marks.beats.samples, side="right") - 1
+    intervals_s = np.diff(marks.beats.times_s)
+    usable = (intervals_s < LONGEST_INTERVAL_S) & (column[1:] >= 0)
     owner, intervals_s = column[1:][usable], intervals_s[usable]
     ordered_s = intervals_s[np.lexsort((intervals_s, owner))]
-    counts = np.bincount(owner, minlength=columns)
-    bpm = np.full(columns, np.nan)
+    counts, bpm = np.bincount(owner, minlength=count), np.full(count, np.nan)
     bpm[counts > 0] = 60 / ordered_s[(np.cumsum(counts) - (counts + 1) // 2)[counts > 0]]
-    own, pending = (
-        np.bincount(column[which], minlength=columns) for which in (~marks.pending, marks.pending)
+    own, every = (
+        np.bincount(column[which & (column >= 0)], minlength=count) for which in (~marks.pending, True)
     )
-    edges = np.linspace(0, recording.samples, min(MOST_COLUMNS, recording.samples) + 1).astype(np.int64)
-    return Summary(
-        (np.arange(columns) + 0.5) * duration_s / columns,
-        bpm,
-        own / np.maximum(own + pending, 1),
-        sheet.segment_quality(edges).max(axis=0),
-    )
+    return bpm, own / np.maximum(every, 1)

@@ -10,12 +10,13 @@ from cardiosift_app.shell.features import VIEWS
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.unsaved import Unsaved
-from cardiosift_app.state.viewport import STANDARD_GAIN_MM_PER_MV, Gain, Viewport
+from cardiosift_app.state.viewport import PAPER_GAIN, STANDARD_GAIN_MM_PER_MV, Gain, Viewport
 from cardiosift_app.widgets.controls import choice, label, refill, set_role, tooltip
 from cardiosift_app.widgets.feature import Action
+from cardiosift_app.widgets.keys import native
 
 SPEEDS_MM_PER_S = (12.5, 25.0, 50.0)
-GAINS = (Gain(fit=True), Gain(5.0), Gain(10.0), Gain(20.0))
+GAINS = (Gain(fit=True), PAPER_GAIN, Gain(5.0), Gain(10.0), Gain(20.0))
 
 
 class Toolbar(QToolBar):
@@ -48,8 +49,9 @@ class Toolbar(QToolBar):
         self.gain = choice(
             {},
             lambda: viewport.set_gain(self.gain.currentData()),
-            tip="Gain (+ and −). Auto fits each lead to its lane; so are leads that are not in volts.",
+            tip="Gain (+ and −). Auto fits each lead to its lane; ≤ halves it where a lead would not fit.",
         )
+        self.gain.setMinimumContentsLength(9)
         for widget in (self.speed, self.gain, *tools):
             self.addWidget(widget)
         space = QWidget()
@@ -112,7 +114,7 @@ class Toolbar(QToolBar):
 
 def _button(action: Action, item: QAction) -> QToolButton:
     made = QToolButton()
-    item.setToolTip(f"{action.tip} ({action.keys[0]})")
+    item.setToolTip(native(f"{action.tip} ({action.keys[0]})"))
     made.setDefaultAction(item)
     made.setProperty("role", "tab" if action.text in VIEWS else "")
     made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -121,6 +123,6 @@ def _button(action: Action, item: QAction) -> QToolButton:
 
 def _gain_text(gain: Gain) -> str:
     if not gain.fit:
-        return f"{gain.mm_per_mv:g} mm/mV"
+        return f"{'≤ ' * gain.shrink}{gain.mm_per_mv:g} mm/mV"
     factor = gain.mm_per_mv / STANDARD_GAIN_MM_PER_MV
     return "Auto gain" if factor == 1 else f"Auto × {factor:g}"

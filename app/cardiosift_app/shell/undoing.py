@@ -23,6 +23,8 @@ def undo(workspace: Workspace, *, redo: bool = False) -> None:
     if step.stop <= start or step.start >= stop:
         viewport.turn_to(step.start / editor.recording.fs)
     workspace.selection.select_segment(max(step.start, viewport.samples(editor.recording.fs)[0]))
+    if step.stop == step.start + 1:
+        workspace.selection.select_beat(step.start)
 
 
 def _return_to_last_edit(workspace: Workspace) -> bool:

@@ -10,7 +10,7 @@ from cardiosift_app.shell.features import OWNERS
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.modes import Modes
 from cardiosift_app.state.selection import Selection
-from cardiosift_app.state.viewport import Gain, Viewport
+from cardiosift_app.state.viewport import PAPER_GAIN, Gain, Viewport
 from cardiosift_app.widgets.feature import Feature
 from cardiosift_app.widgets.view import View
 
@@ -19,7 +19,7 @@ SMALLEST = QSize(400, 120)
 
 
 class ViewStack(QStackedWidget):
-    """Each view keeps a gain of its own. Until the user sets one, Label has 10 mm/mV if readable."""
+    """Each view keeps a gain of its own. Until the user sets one, it is 10 mm/mV where that suits."""
 
     def __init__(
         self,
@@ -51,7 +51,7 @@ class ViewStack(QStackedWidget):
         view = self.views.get(self._modes.view) or self._build(self._modes.view)
         if self.front and (self._viewport.gain != self._usual or self.front in self._gains):
             self._gains[self.front] = self._viewport.gain
-        self._usual = Gain(fit=self._modes.view != "Label" or not self._desk.session.suits_paper)
+        self._usual = PAPER_GAIN if view.on_paper and self._desk.session.suits_paper else Gain(fit=True)
         self._viewport.set_gain(self._gains.get(view, self._usual))
         if view is not self.front:
             if self.front:

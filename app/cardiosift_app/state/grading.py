@@ -57,8 +57,12 @@ class Grading(QObject):
         if quality is None:
             edit(lambda editor: editor.clear_quality(start, stop, channel=channel))
         else:
-            note = self.drafts.get(selection.target) or None
-            edit(lambda editor: editor.label_quality(start, stop, quality, channel=channel, note=note))
+            note, segment = self.drafts.get(selection.target) or None, selection.span is None
+            edit(
+                lambda editor: editor.label_quality(
+                    start, stop, quality, channel=channel, note=note, segment=segment
+                )
+            )
         if self._edits.save_problem:
             return
         self.drafts.keep(selection.target, "")
@@ -67,12 +71,5 @@ class Grading(QObject):
         elif not selection.advance():
             self._notices.say("That was the last segment. Ctrl+PgDn opens the next recording.")
 
-    def accept(self, start: int, stop: int) -> None:
-        """Accept the suggested grades whose middle lies in a range."""
-        suggested = self.adviser.suggested(start, stop) if self.adviser else ()
-        spans = [span for span in suggested if start <= (span.start + span.stop) // 2 < stop]
-        self._edits.edit(
-            lambda editor: editor.accept_quality(spans),
-            long=self._edits.is_long(start, stop),
-            then="Accepted the grades.",
-        )
+    def accept(self, spans: Sequence[QualitySpan]) -> None:
+        self._edits.edit(lambda editor: editor.accept_quality(spans), then="Accepted the grades.")

@@ -44,6 +44,7 @@ class Jobs(QObject):
 
     changed = Signal()
     failed = Signal(object)
+    cancelled = Signal(str)
     _ended = Signal(object, object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -118,6 +119,8 @@ class Jobs(QObject):
         for job in shown:
             if job.cancelled:
                 job.cancelled()
+        if shown:
+            self.cancelled.emit(f"Cancelled: {', '.join(job.title for job in shown)}.")
         self.changed.emit()
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The window's switches: the view in front, the theme, the calipers and the published method in use."""
+"""The window's switches: the view in front, the theme, the tools and the published method in use."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ class Modes(QObject):
     view_changed = Signal()
     theme_changed = Signal()
     calipers_changed = Signal()
+    types_hidden_changed = Signal()
     inspection_wanted = Signal(float, float, object)
 
     def __init__(self, preferences: Preferences, parent: QObject) -> None:
@@ -28,6 +29,7 @@ class Modes(QObject):
         self.view = preferences.get("view", "Label")
         self.theme = preferences.get("theme", "light")
         self.calipers = False
+        self.types_hidden = preferences.get("types_hidden", False)
         self.settings: Settings | None = None
 
     def set_view(self, name: str) -> None:
@@ -39,6 +41,12 @@ class Modes(QObject):
         self.theme = name
         self._preferences.set("theme", name)
         self.theme_changed.emit()
+
+    def set_types_hidden(self, hidden: bool) -> None:
+        """Hide the types that the machine and the reference give, but not where their beats are."""
+        self.types_hidden = hidden
+        self._preferences.set("types_hidden", hidden)
+        self.types_hidden_changed.emit()
 
     def set_calipers(self, on: bool) -> None:
         self.calipers = on

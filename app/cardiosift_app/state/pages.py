@@ -90,19 +90,25 @@ class Pages(QObject):
         self._of: tuple[Recording, DisplayFilters] | None = None
         self._envelopes: list[Page] = []
         self._asked: tuple[int, int] | None = None
+        self._last: tuple[object, Page] | None = None
 
     def page(
         self, recording: Recording, filters: DisplayFilters, start: int, stop: int, columns: int
     ) -> Page | None:
         """Return the best that is at hand for a stretch, or None while there is nothing."""
         if self._of != (recording, filters):
-            self._of, self._envelopes, self._asked = (recording, filters), [], None
+            self._of, self._envelopes, self._asked, self._last = (recording, filters), [], None, None
         end = min(stop, recording.samples)
         if (end - start) * len(recording.channels) <= DIRECT_VALUES:
             self._jobs.drop(self._lane)
             self._asked = None
-            signals = read_for_display(recording, start, end, filters)
-            return Page(start, 1, signals, signals).cut(start, stop, columns)
+            if self._last is None or self._last[0] != (start, stop, columns):
+                signals = read_for_display(recording, start, end, filters)
+                self._last = (
+                    (start, stop, columns),
+                    Page(start, 1, signals, signals).cut(start, stop, columns),
+                )
+            return self._last[1]
         covering = [page for page in self._envelopes if page.start <= start and end <= page.stop]
         finest = min(covering, key=lambda page: page.block, default=None)
         if (finest is None or finest.block * ENVELOPE_COLUMNS > 4 * (stop - start)) and self._asked != (

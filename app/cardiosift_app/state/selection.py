@@ -11,6 +11,8 @@ from cardiosift.recording import Recording
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.state.viewport import Viewport
 
+ROUNDING = 2  # samples by which a page's ends may miss a segment's
+
 
 @dataclass(frozen=True)
 class Span:
@@ -50,14 +52,19 @@ class Selection(QObject):
 
     @property
     def target(self) -> Span:
-        """What a grade or a note goes on."""
-        return self.span or self.segment
+        """What a grade or a note goes on: the span or the segment, as far as it is in view."""
+        whole = self.span or self.segment
+        start, stop = self._viewport.samples(self._fs)
+        start, stop = max(start, whole.start), min(stop, whole.stop)
+        return (
+            whole if stop - start >= whole.stop - whole.start - ROUNDING else Span(start, stop, whole.channel)
+        )
 
     @property
     def beat_range(self) -> tuple[int, int] | None:
         """The samples in which the selected beats lie."""
         if self.span:
-            return self.span.start, self.span.stop
+            return self.target.start, self.target.stop
         return None if self.beat is None else (self.beat, self.beat + 1)
 
     def reset(self, recording: Recording) -> None:
@@ -70,6 +77,7 @@ class Selection(QObject):
         self.segment_s = float(segment_s)
         self._preferences.set("segment_s", self.segment_s)
         self._edges, self._index = segment_edges(int(self._edges[-1]), self._fs, segment_s), 0
+        self._viewport.show(self._viewport.start_s, max(self._viewport.span_s, segment_s))
         self._follow_view()
 
     def set_track(self, track: str) -> None:
@@ -84,6 +92,10 @@ class Selection(QObject):
         self.changed.emit()
 
     def select_span(self, span: Span) -> None:
+        start, stop = self._viewport.samples(self._fs)
+        if span.start < start - ROUNDING or span.stop > stop + ROUNDING:
+            span_s = max((span.stop - span.start) / self._fs, self._viewport.span_s)
+            self._viewport.show(span.start / self._fs, span_s)
         self.span, self.beat = span, None
         self.changed.emit()
 
@@ -100,14 +112,13 @@ class Selection(QObject):
         self.changed.emit()
 
     def advance(self) -> bool:
-        """Go to the next segment, and say whether there was one."""
-        if self._index + 2 >= len(self._edges):
+        """Go on to the rest of the segment or to the next one, and say whether there was any."""
+        start = self.target.stop
+        if start >= self._edges[-1]:
             return False
-        self._index += 1
-        segment = self.segment
-        if segment.stop > self._viewport.samples(self._fs)[1] + 1:
-            self._viewport.show(segment.start / self._fs)
-        self.clear()
+        if self._edges[self._index_at(start) + 1] > self._viewport.samples(self._fs)[1] + ROUNDING:
+            self._viewport.show(start / self._fs)
+        self.select_segment(start)
         return True
 
     def _index_at(self, sample: int) -> int:
@@ -121,7 +132,7 @@ class Selection(QObject):
             first <= self._index <= last and shown[self._index - first] >= shown.max() - 1
         ):
             self._index = first + int(np.argmax(shown >= shown.max() - 1))
-        if (chosen := self.beat_range) and not (chosen[0] < stop and start < chosen[1]):
+        if (chosen := self.beat_range) and not max(chosen[0], start) < min(chosen[1], stop):
             self.span = self.beat = None
         if self.lead not in self._viewport.leads:
             self.lead = None

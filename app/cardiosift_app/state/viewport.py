@@ -13,14 +13,21 @@ SHORTEST_SPAN_S = 0.25
 
 @dataclass(frozen=True)
 class Gain:
-    """With `fit`, or on an uncalibrated lead, the standard gain stands for "fills its lane"."""
+    """With `fit`, or on an uncalibrated lead, the standard gain stands for "fills its lane".
+
+    With `shrink`, a lead that would leave its lane is drawn at half the gain, or a quarter, and so on.
+    """
 
     mm_per_mv: float = STANDARD_GAIN_MM_PER_MV
     fit: bool = False
+    shrink: bool = False
 
     def stepped(self, steps: int) -> "Gain":
         index = GAINS_MM_PER_MV.index(self.mm_per_mv) + steps
         return Gain(GAINS_MM_PER_MV[min(max(index, 0), len(GAINS_MM_PER_MV) - 1)], self.fit)
+
+
+PAPER_GAIN = Gain(shrink=True)
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,7 @@ class Viewport(QObject):
         self.gain = Gain()
         self.filters = DisplayFilters()
         self.leads: tuple[int, ...] = ()
+        self.rows = 1
 
     @property
     def stop_s(self) -> float:
@@ -56,7 +64,7 @@ class Viewport(QObject):
 
     @property
     def speed_mm_per_s(self) -> float:
-        return PAGE_MM / self.span_s
+        return self.rows * PAGE_MM / self.span_s
 
     def samples(self, fs: float) -> tuple[int, int]:
         """The first sample in view, and the one after the last."""
@@ -64,7 +72,7 @@ class Viewport(QObject):
 
     def show(self, start_s: float, span_s: float | None = None) -> None:
         """Move there, or as near as the recording allows. The last page may end in blank paper."""
-        longest_s = max(self.duration_s, PAGE_MM / STANDARD_SPEED_MM_PER_S)
+        longest_s = max(self.duration_s, self.rows * PAGE_MM / STANDARD_SPEED_MM_PER_S)
         span_s = min(max(span_s or self.span_s, SHORTEST_SPAN_S), longest_s)
         last_page_s = (self.duration_s - 1e-6) // span_s * span_s
         start_s = round(max(min(start_s, last_page_s), 0.0), 6)
@@ -93,7 +101,14 @@ class Viewport(QObject):
         self.show(anchor_s - (anchor_s - self.start_s) * span_s / self.span_s, span_s)
 
     def set_speed(self, mm_per_s: float = STANDARD_SPEED_MM_PER_S) -> None:
-        self.show(self.start_s, PAGE_MM / mm_per_s)
+        self.show(self.start_s, self.rows * PAGE_MM / mm_per_s)
+
+    def set_rows(self, rows: int, keep_s: float | None = None) -> None:
+        """Wrap the page over so many rows of paper, at the same speed, with `keep_s` still in view."""
+        line_s, self.rows = self.span_s / self.rows, rows
+        lines_down = 0 if keep_s is None else (keep_s - self.start_s) // line_s
+        self.show(self.start_s + lines_down // rows * rows * line_s, rows * line_s)
+        self.restyled.emit()
 
     def set_gain(self, gain: Gain) -> None:
         self.gain = gain

@@ -1,5 +1,7 @@
 """Building the state that features share. Only the code that wires parts together sees the whole of it."""
 
+from dataclasses import asdict
+
 from PySide6.QtCore import QObject
 
 from cardiosift_app.state.beat_search import BeatSearch
@@ -17,7 +19,7 @@ from cardiosift_app.state.opener import Opener
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.state.selection import Selection
 from cardiosift_app.state.unsaved import Unsaved
-from cardiosift_app.state.viewport import Viewport
+from cardiosift_app.state.viewport import DisplayFilters, Viewport
 from cardiosift_app.state.worklist import Worklist
 
 
@@ -41,6 +43,16 @@ class Workspace(QObject):
         self.lead_state = LeadState(desk, modes, viewport, selection, edits, self.marking, self.grading, jobs)
         self._bookmark = Bookmark(desk, viewport, edits, worklist)
         jobs.failed.connect(notices.report)
+        jobs.cancelled.connect(notices.say)
+        viewport.filters = DisplayFilters(
+            *(preferences.get(f"filter_{key}", usual) for key, usual in asdict(DisplayFilters()).items())
+        )
+        viewport.restyled.connect(self._remember_filters)
+
+    def _remember_filters(self) -> None:
+        for key, value in asdict(self.viewport.filters).items():
+            if value != self.preferences.get(f"filter_{key}", getattr(DisplayFilters(), key)):
+                self.preferences.set(f"filter_{key}", value)
 
     def close(self) -> None:
         self.desk.leaving.emit()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 from cardiosift.labels.marks import BeatMarks
 from cardiosift.wording import format_time
 from cardiosift_app.state.marking import Marking
+from cardiosift_app.widgets.beat_marks import UNTYPED, shown_symbols
 
 KEYED_TYPES = {
     "N": "Normal",
@@ -33,7 +34,12 @@ BEAT_TYPES = KEYED_TYPES | {
     "f": "Fusion of paced and normal",
     "?": "Not classified",
 }
-ORIGINS = {"hand": "Marked by hand", "accepted": "Accepted from a suggestion", "imported": "Imported"}
+ORIGINS = {
+    "hand": "Marked by hand",
+    "family": "Typed with its family",
+    "accepted": "Accepted from a suggestion",
+    "imported": "Imported",
+}
 
 
 def add_beat_actions(menu: QMenu, marking: Marking) -> None:
@@ -48,15 +54,17 @@ def describe_origin(origin: str, made_at: float) -> str:
     return f"{ORIGINS[origin]}, {datetime.fromtimestamp(made_at):%Y-%m-%d %H:%M}"
 
 
-def describe_beat(marks: BeatMarks, sample: int) -> str:
+def describe_beat(marks: BeatMarks, sample: int, types_hidden: bool) -> str:
     """Say what the beat at a sample is and where it came from."""
     beats, index = marks.beats, int(np.searchsorted(marks.beats.samples, sample))
     when = format_time(sample / beats.fs, decimals=3)
     if index == len(beats) or beats.samples[index] != sample:
-        return f"No beat at {when}\nInsert adds one."
+        return f"No beat at {when}\nI adds one."
     if index:
         when += f", RR {1000 * (sample - beats.samples[index - 1]) / beats.fs:.0f}\N{NO-BREAK SPACE}ms"
+    symbol = shown_symbols(marks, types_hidden)[index]
     if marks.pending[index]:
-        return f"Suggested beat at {when}\nConfidence {beats.confidence[index]:.2f}"
-    kind = BEAT_TYPES.get(beats.symbols[index], beats.symbols[index])
+        what = "beat" if symbol == UNTYPED else symbol
+        return f"Suggested {what} at {when}\nConfidence {beats.confidence[index]:.2f}"
+    kind = "Beat" if symbol == UNTYPED else BEAT_TYPES.get(symbol, symbol)
     return f"{kind} at {when}\n{describe_origin(marks.origins[index], marks.made_at[index])}"

@@ -15,16 +15,19 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QStyledItemDelegate,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
+from cardiosift_app.widgets.keys import native
+
 
 def tooltip(text: str) -> str:
     """Make a tooltip that wraps, and in which markup stays text."""
-    return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
+    return f"<p>{html.escape(native(text)).replace(chr(10), '<br>')}</p>" if text else ""
 
 
 def label(text: str = "", *, role: str = "", tip: str = "", wrap: bool = True) -> QLabel:
@@ -36,6 +39,13 @@ def label(text: str = "", *, role: str = "", tip: str = "", wrap: bool = True) -
     widget.setIndent(0)
     widget.setProperty("role", role)
     widget.setToolTip(tooltip(tip))
+    return widget
+
+
+def steady(widget: QLabel, lines: int) -> QLabel:
+    """Give a label a height of its own, so that nothing under it moves when its text changes."""
+    widget.setFixedHeight(lines * widget.fontMetrics().lineSpacing() + 2)
+    widget.setAlignment(Qt.AlignmentFlag.AlignTop)
     return widget
 
 
@@ -63,7 +73,13 @@ class DropDown(QComboBox):
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(7)
+        self.setMaxVisibleItems(20)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the usual one ignores the style sheet
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
-from cardiosift.labels.spans import Quality, QualitySpan, effective_spans
+from cardiosift.labels.spans import Quality, QualitySpan, effective_spans, grade_shares
 from cardiosift.wording import format_time
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading
 from cardiosift_app.state.selection import Selection, Span
 from cardiosift_app.widgets.beat_types import describe_origin
-from cardiosift_app.widgets.controls import button, column, label, row, set_role
+from cardiosift_app.widgets.controls import button, column, label, row, set_role, steady
 
 GRADES: dict[Quality, str] = {
     "good": "The whole waveform can be read.",
@@ -25,7 +25,7 @@ class GradePanel(QWidget):
         self._target: Span | None = None
         self._graded: QualitySpan | None = None
         self._graded_by = desk.editor
-        self.where, self.state = label(), label(role="muted")
+        self.where, self.state = steady(label(), 2), steady(label(role="muted"), 2)
         self.buttons = {grade: self._grade_button(key, grade) for key, grade in enumerate(GRADES, start=1)}
         self.note = QLineEdit(maxLength=2**20, placeholderText="Note (T)")
         self.note.textEdited.connect(self._keep_draft)
@@ -40,15 +40,12 @@ class GradePanel(QWidget):
         desk.leaving.connect(self.save_note)
 
     def refresh(self) -> None:
-        session, editor, selection = (
-            self._desk.session,
-            self._desk.editor,
-            self._selection,
-        )
+        session, editor, selection = self._desk.session, self._desk.editor, self._selection
         if session is None or editor is None:
             return
         target, recording = selection.target, session.recording
         holding = effective_spans(editor.spans(target.start, target.stop), target.channel)
+        shares = grade_shares(holding, target.start, target.stop, target.channel)
         graded = max(
             holding,
             key=lambda span: min(span.stop, target.stop) - max(span.start, target.start),
@@ -63,15 +60,19 @@ class GradePanel(QWidget):
             for at in (target.start, target.stop)
         )
         what = "Span" if selection.span else "Segment {} of {}".format(*selection.segment_number)
+        what += ", in part" * (target != (selection.span or selection.segment))
         leads = "all leads" if target.channel is None else f"{recording.channels[target.channel].name} only"
         self.where.setText(f"{what}\n{start} – {stop}, {leads}")
         for grade, each in self.buttons.items():
-            each.setChecked(graded is not None and graded.quality == grade)
-        if not self.note.isModified():
-            self.note.setText(graded.note if graded else draft)
+            each.setChecked(shares.keys() == {grade})
+        note = graded.note if graded else draft
+        if note != self.note.text() and not self.note.isModified():
+            self.note.setText(note)
             self.note.setCursorPosition(0)
         ungraded = "Grade it to add this note to the labels." if draft else "Not graded yet"
-        self.state.setText(describe_origin(graded.origin, graded.made_at) if graded else ungraded)
+        mixed = "Mixed: " + ", ".join(f"{share:.0%} {grade}" for grade, share in shares.items())
+        state = describe_origin(graded.origin, graded.made_at) if graded else ungraded
+        self.state.setText(mixed if len(shares) > 1 else state)
         set_role(self.state, "warning" if draft and not graded else "muted")
 
     def save_note(self) -> None:

@@ -40,11 +40,15 @@ def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain
     for row, channel in enumerate(channels):
         box = QRectF(paper.left(), paper.top() + row * height, paper.width(), height)
         count = counts[row]
-        skipped = int(OUTLIER_SHARE * count) if page.block == 1 else 0
+        skipped = int(OUTLIER_SHARE * count) if page.block == 1 and not gain.shrink else 0
         low, median, high = ordered[row, [skipped, count // 2, count - 1 - skipped]] if count else (0, 0, 0)
         factor = channel.millivolts_per_unit if channel.kind in ("ecg", "unknown") else None
         if factor and not gain.fit:
-            lanes.append(Lane(channel, box, median, factor * gain.mm_per_mv * paper.width() / PAGE_MM, False))
+            scale, middle = factor * gain.mm_per_mv * paper.width() / PAGE_MM, median
+            if gain.shrink:
+                scale /= 2 ** math.ceil(math.log2(max((high - low) * scale / height, 1.0)))
+                middle = min(max(median, high - height / scale / 2), low + height / scale / 2)
+            lanes.append(Lane(channel, box, middle, scale, False))
         else:
             scale = 2 * FIT_SHARE * height / (high - low or 1.0) * gain.mm_per_mv / STANDARD_GAIN_MM_PER_MV
             middle = (low + high) / 2 if gain.mm_per_mv <= STANDARD_GAIN_MM_PER_MV else median
@@ -86,7 +90,7 @@ def draw_lane_name(painter: QPainter, lane: Lane, ink: str) -> None:
     if factor := None if lane.fitted else lane.channel.millivolts_per_unit:
         unit, px_per_unit = "mV", px_per_unit / factor
     size = _round_down(0.8 * box.height() / px_per_unit)
-    size = size if lane.fitted else min(size, 1.0)
+    size = size if lane.fitted or px_per_unit < 8 else min(size, 1.0)
     half = size * px_per_unit / 2
     painter.setPen(pen(colours.muted))
     right = box.left() - 4

@@ -4,30 +4,36 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from cardiosift.beats import Beats
 from cardiosift.errors import CardioSiftError
+from cardiosift.labels.markers import Marker
 from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
+from cardiosift.wording import format_time
 from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.pages import Pages
 from cardiosift_app.state.selection import Span
 from cardiosift_app.state.viewport import DisplayFilters
-from cardiosift_app.widgets import marks
+from cardiosift_app.widgets import beat_marks, span_marks
+from cardiosift_app.widgets.beat_marks import BEATS_PX, UNTYPED
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
 from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, lay_out
-from cardiosift_app.widgets.marks import BEATS_PX, QUALITY_PX
 from cardiosift_app.widgets.paper import Paper
+from cardiosift_app.widgets.span_marks import QUALITY_PX
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import AXIS_PX, GUTTER_PX, TimePlot
 
 BEATS_SHOWN_S = 1200.0  # on a longer page the marks would be a solid bar
 SUGGESTED_GRADES_SHOWN_S = 120.0
+MOST_MARKERS = 200
 
 
 class LeadPlot(TimePlot):
     """Draws the viewport's leads, or the signals given to `show_signals`, with the beats of one track.
 
     `track` None follows the selection's. `series` picks a colour of the theme for the trace and the beats.
+    A `row` is one line of a page of many. `suggested` holds the suggested grades that are drawn.
     """
 
     def __init__(
@@ -40,25 +46,30 @@ class LeadPlot(TimePlot):
         grades: bool = True,
         suggested_grades: bool = False,
         time_axis: bool = True,
+        row: bool = False,
     ) -> None:
         super().__init__(state.viewport)
         self.state = state
         self.lanes: list[Lane] = []
         self.marks: BeatMarks | None = None
         self.shows_beats, self.shows_grades = beats, grades
-        self._suggested_grades, self._time_axis = suggested_grades, time_axis
+        self._suggested_grades, self._time_axis = suggested_grades, time_axis and not row
+        self._is_row = row
+        self.suggested: list[QualitySpan] = []
+        self._layout: tuple[object, list[Lane]] = (None, [])
         self._track, self._series = track, series
         self._given: Recording | None = None
         self._caption = ""
         self._leads: Recording | None = None
         self._paper = Paper()
         self.pages = Pages(state.jobs, self)
-        self.setMinimumHeight(70)
+        self.setMinimumHeight(50 if row else 70)
         for signal in (
             state.desk.opened,
             state.desk.reference_changed,
             state.desk.beside_changed,
             state.modes.calipers_changed,
+            state.modes.types_hidden_changed,
             state.edits.changed,
             state.grading.suggested,
             state.selection.changed,
@@ -103,7 +114,7 @@ class LeadPlot(TimePlot):
 
     @property
     def paper(self) -> QRectF:
-        top = max(QUALITY_PX * self.shows_grades + BEATS_PX * self.shows_beats, 2)
+        top = max(QUALITY_PX * (self.shows_grades and not self._is_row) + BEATS_PX * self.shows_beats, 2)
         bottom = AXIS_PX if self._time_axis else 2
         return QRectF(GUTTER_PX, top, self.trace_width, self.height() - top - bottom)
 
@@ -113,11 +124,13 @@ class LeadPlot(TimePlot):
 
     def draw(self, painter: QPainter) -> None:
         paper, signals = self.paper, self.signals
-        self.lanes, self.marks = [], None
+        self.lanes, self.marks, self.suggested = [], None, []
         self._paper.draw(painter, paper, self.viewport)
         if self._time_axis:
             self.draw_time_axis(painter, paper.bottom())
         try:
+            if self.viewport.start_s >= self.viewport.duration_s:
+                return
             if signals:
                 self._draw_page(painter, signals)
             elif self.state.desk.session:
@@ -139,14 +152,13 @@ class LeadPlot(TimePlot):
         if page is None:
             draw_text(painter, paper, "Reading…", colours.muted, align=CENTRE)
             return
-        self.lanes = lay_out(signals.channels, page, paper, view.gain)
+        if self._layout[0] != (page, paper, view.gain):
+            self._layout = (page, paper, view.gain), lay_out(signals.channels, page, paper, view.gain)
+        self.lanes = self._layout[1]
         own = None if self._series is None else colours.series[self._series]
         self._draw_gutter(painter, own)
         editor = self.state.desk.editor
         spans = editor.spans(*view.samples(self.fs)) if editor and self.shows_grades else []
-        for span in spans:
-            if area := self._area(span):
-                marks.tint_grade(painter, span, area)
         painter.setClipRect(paper)
         samples = page.start + page.block * np.arange(page.lows.shape[1]) + (page.block - 1) / 2
         draw_lanes(painter, self.lanes, page, self.x_at(samples / signals.fs), own or colours.trace)
@@ -155,6 +167,8 @@ class LeadPlot(TimePlot):
             self._draw_grades(painter, spans)
         if self.shows_beats and view.span_s <= BEATS_SHOWN_S:
             self._draw_beats(painter, own or colours.accent)
+        if editor and self.shows_beats and self.channels:
+            self._draw_markers(painter, editor.markers(*view.samples(self.fs)))
         self._draw_selection(painter)
         if self._given and self._caption:
             box = QRectF(paper.right() - 112, paper.bottom() - 20, 110, 18)
@@ -169,27 +183,35 @@ class LeadPlot(TimePlot):
                     QRectF(0, lane.box.top(), GUTTER_PX, lane.box.height()), colour(colours.raised)
                 )
             draw_lane_name(painter, lane, own or colours.text)
-        if self.shows_grades:
+        if self.shows_grades and not self._is_row:
             draw_text(painter, QRectF(8, 0, GUTTER_PX, QUALITY_PX), "Quality", colours.muted, small=True)
         if self.shows_beats:
             box = QRectF(8, self.paper.top() - BEATS_PX, GUTTER_PX - 16, BEATS_PX)
-            draw_text(painter, box, "Beats", colours.muted, small=True)
+            draw_text(
+                painter,
+                box,
+                format_time(self.viewport.start_s) if self._is_row else "Beats",
+                colours.muted,
+                small=True,
+            )
 
     def _draw_grades(self, painter: QPainter, spans: list[QualitySpan]) -> None:
         beside, adviser = self.state.desk.beside, self.state.grading.adviser
         start, stop = self.viewport.samples(self.fs)
         for span in spans:
             if area := self._area(span):
-                top = 1 if span.channel is None else area.top()
+                span_marks.edge_grade(painter, span, area)
+                on_top = span.channel is None and not self._is_row
+                top = 1 if on_top else area.bottom() - QUALITY_PX if self._is_row else area.top()
                 tag = QRectF(area.left(), top, max(area.width() - 1, 1), QUALITY_PX - 2)
-                if span.channel is not None:
+                if not on_top:
                     tag.setSize(tag.size().boundedTo(area.size()))
                     tag.setWidth(min(tag.width(), 70 + 65 * (span.origin == "accepted") + 8 * len(span.note)))
-                marks.draw_grade(painter, span, tag)
+                span_marks.draw_grade(painter, span, tag)
         for span in beside.spans(start, stop) if beside else ():
             if area := self._area(span):
                 tag = QRectF(area.left(), area.bottom() - QUALITY_PX, area.width() - 1, QUALITY_PX - 2)
-                marks.draw_grade(painter, span, tag, f"{span.rater}: ")
+                span_marks.draw_grade(painter, span, tag, f"{span.rater}: ")
         shown = self._suggested_grades and self.viewport.span_s <= SUGGESTED_GRADES_SHOWN_S
         if shown and adviser and not (self.state.desk.blind or beside):
             pending = [
@@ -197,20 +219,39 @@ class LeadPlot(TimePlot):
                 for span in adviser.suggested(start, stop)
                 if (area := self._area(span)) and not any(_settles(own, span) for own in spans)
             ]
-            marks.draw_suggested_grades(painter, pending)
+            self.suggested = [span for span, _ in pending]
+            span_marks.draw_suggested_grades(painter, pending)
 
     def _draw_beats(self, painter: QPainter, ink: str) -> None:
         state, paper, colours = self.state, self.paper, theme()
         start, stop = self.viewport.samples(self.fs)
         self.marks = state.marking.marks(start, stop, self.track)
-        marks.draw_beats(painter, self.marks, self.x_at(self.marks.beats.times_s), paper, ink)
+        beats, hidden = self.marks.beats, state.modes.types_hidden
+        symbols = beat_marks.shown_symbols(self.marks, hidden)
+        beat_marks.draw_beats(painter, self.marks, symbols, self.x_at(beats.times_s), paper, ink)
+
+        def draw_others(others: Beats, top: float, normal: str, *, filled: bool) -> None:
+            letters = np.full(len(others), UNTYPED) if hidden else others.symbols
+            clashes = beat_marks.type_clashes(others, beats, symbols) & (letters != UNTYPED)
+            row = QRectF(paper.left(), paper.top() + top, paper.width(), 14)
+            beat_marks.draw_diamonds(
+                painter, self.x_at(others.times_s), letters, clashes, row, normal, filled=filled
+            )
+
         reference, beside = state.desk.reference, state.desk.beside
         if reference and reference.describes(self.track) and not state.desk.blind:
-            x = self.x_at(reference.beats.between(start, stop).times_s)
-            marks.draw_diamonds(painter, x, paper.top() + 6, paper.width(), colours.reference, filled=True)
+            draw_others(reference.beats.between(start, stop), 0, colours.reference, filled=True)
         if beside:
-            x = self.x_at(beside.beats(start, stop, track=self.track, suggestions=False).beats.times_s)
-            marks.draw_diamonds(painter, x, paper.top() + 16, paper.width(), colours.text, filled=False)
+            others = beside.beats(start, stop, track=self.track, suggestions=False).beats
+            draw_others(others, 13, colours.text, filled=False)
+
+    def _draw_markers(self, painter: QPainter, markers: list[Marker]) -> None:
+        paper = self.paper
+        for marker in markers[:MOST_MARKERS]:
+            left, right = np.clip(
+                self.x_at(np.array([marker.start, marker.stop]) / self.fs), paper.left(), paper.right()
+            )
+            span_marks.draw_marker(painter, marker, left, right, paper)
 
     def _draw_selection(self, painter: QPainter) -> None:
         selection, paper, accent = self.state.selection, self.paper, theme().accent

@@ -15,6 +15,9 @@ class View(QWidget):
     offers: ClassVar[frozenset[str]] = frozenset({"leads", "beats"})
     """`leads`: the keys for moving and grading work, and the overview shows. `beats`: so do beats' keys."""
 
+    on_paper: ClassVar[bool] = False
+    """Whether the leads start at the standard gain, rather than fitted to their lanes."""
+
     hints: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self) -> None:

@@ -177,7 +177,7 @@ def test_a_bad_time_is_named(text):
         parse_time(text)
 
 
-@pytest.mark.parametrize(("size_mv", "gain"), [(0.02, "Auto gain"), (1, "10 mm/mV"), (30, "Auto gain")])
+@pytest.mark.parametrize(("size_mv", "gain"), [(0.02, "Auto gain"), (1, "≤ 10 mm/mV"), (30, "Auto gain")])
 def test_a_recording_opens_at_a_readable_gain_until_the_user_sets_one(user, tmp_path, size_mv, gain):
     np.save(tmp_path / "sine.npy", size_mv * np.sin(np.arange(5000) / 40))
     texts = []

@@ -7,9 +7,10 @@ from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading, Subject
 from cardiosift_app.state.marking import Marking
+from cardiosift_app.state.modes import Modes
 from cardiosift_app.state.selection import Selection
 from cardiosift_app.widgets.beat_types import add_beat_actions, describe_beat
-from cardiosift_app.widgets.controls import button, column, label, row, tooltip
+from cardiosift_app.widgets.controls import button, column, label, row, steady, tooltip
 
 SUBJECTS: dict[Subject, str] = {
     "beats": "Space goes to the next doubtful beat, and Enter accepts the suggested beats in view.",
@@ -23,6 +24,7 @@ class BeatsPanel(QWidget):
     def __init__(
         self,
         desk: Desk,
+        modes: Modes,
         selection: Selection,
         edits: Edits,
         marking: Marking,
@@ -31,8 +33,8 @@ class BeatsPanel(QWidget):
     ) -> None:
         super().__init__()
         self._desk, self._selection, self._marking, self._grading = desk, selection, marking, grading
-        self.selected = label(role="muted")
-        self.selected.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self._modes = modes
+        self.selected = steady(label(role="muted"), 3)
         self.retype = QPushButton("Type")
         self.retype.setMenu(QMenu(self.retype))
         add_beat_actions(self.retype.menu(), marking)
@@ -43,6 +45,11 @@ class BeatsPanel(QWidget):
         self.blind = QCheckBox("Work blind")
         self.blind.setToolTip(tooltip("Hide the suggestions, the reference and other raters' labels."))
         self.blind.clicked.connect(desk.set_blind)
+        self.hide_types = QCheckBox("Hide types")
+        self.hide_types.setToolTip(
+            tooltip("Show where the suggested and reference beats are, but not their types.")
+        )
+        self.hide_types.clicked.connect(modes.set_types_hidden)
         self.setLayout(
             column(
                 label("Beats", role="heading"),
@@ -51,10 +58,11 @@ class BeatsPanel(QWidget):
                 label("Review suggestions", role="heading"),
                 row(*self.subjects.values(), spacing=4),
                 row(self.next, self.accept, spacing=4),
-                self.blind,
+                row(self.blind, self.hide_types),
             )
         )
         selection.changed.connect(self.refresh)
+        modes.types_hidden_changed.connect(self.refresh)
         edits.changed.connect(self.refresh)
         grading.subject_changed.connect(self.refresh)
 
@@ -67,6 +75,7 @@ class BeatsPanel(QWidget):
             each.setChecked(subject == self._grading.subject)
         self.accept.setEnabled(not self._desk.blind)
         self.blind.setChecked(self._desk.blind)
+        self.hide_types.setChecked(self._modes.types_hidden)
 
     def _describe(self, start: int, stop: int) -> str:
         assert self._desk.editor
@@ -75,7 +84,11 @@ class BeatsPanel(QWidget):
         marks = self._marking.marks(start, stop)
         if self._selection.span:
             return f"Beats in the span: {len(marks)}\nOf them only suggested: {marks.pending.sum()}"
-        return describe_beat(self._marking.marks(start - round(RR_REACH_S * marks.beats.fs), stop), start)
+        return describe_beat(
+            self._marking.marks(start - round(RR_REACH_S * marks.beats.fs), stop),
+            start,
+            self._modes.types_hidden,
+        )
 
     def _subject_button(self, subject: Subject) -> QPushButton:
         made = button(subject.title(), lambda: self._grading.set_subject(subject), tip=SUBJECTS[subject])

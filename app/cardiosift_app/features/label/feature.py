@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from cardiosift.labels.spans import QUALITIES
 from cardiosift_app.features.label.go_to_time import go_to_time
+from cardiosift_app.features.label.rows import ROWS
 from cardiosift_app.features.label.stepping import Stepper
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.beat_types import KEYED_TYPES
@@ -23,9 +24,14 @@ MOUSE = {
 
 
 def attach(workspace: Workspace, window: QMainWindow) -> Feature:
-    desk, viewport, selection = workspace.desk, workspace.viewport, workspace.selection
+    desk, modes, viewport, selection = (
+        workspace.desk,
+        workspace.modes,
+        workspace.viewport,
+        workspace.selection,
+    )
     marking, grading, notices = workspace.marking, workspace.grading, workspace.notices
-    stepper = Stepper(desk, viewport, selection, marking, grading, workspace.jobs, notices)
+    stepper = Stepper(desk, modes, viewport, selection, marking, grading, workspace.jobs, notices)
 
     def insert_beat() -> None:
         if selection.beat is not None:
@@ -34,6 +40,11 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
     def step_lead(step: int) -> None:
         stops = [None, *viewport.leads]
         selection.set_lead(stops[(stops.index(selection.lead) + step) % len(stops)])
+
+    def toggle_rows() -> None:
+        assert desk.session
+        sample = selection.target.start if selection.beat is None else selection.beat
+        viewport.set_rows(ROWS if viewport.rows == 1 else 1, sample / desk.session.recording.fs)
 
     def toggle_finished() -> None:
         workspace.edits.edit(lambda editor: editor.mark_finished(not editor.finished))
@@ -51,14 +62,21 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
         ],
         ("Edit", 30): [
             Action("Work blind", (), lambda: desk.set_blind(not desk.blind), "nothing", lambda: desk.blind),
+            Action(
+                "Hide suggested types",
+                (),
+                lambda: modes.set_types_hidden(not modes.types_hidden),
+                "nothing",
+                lambda: modes.types_hidden,
+            ),
             Action("Recording is finished", ("Ctrl+D",), toggle_finished, "recording", is_finished),
         ],
         ("Beats", 10): [
-            Action(f"{name} beat", (symbol,), partial(marking.change_beats, symbol), "beats")
+            Action(f"{name} beat", (symbol,), partial(stepper.type_beats, symbol), "beats")
             for symbol, name in KEYED_TYPES.items()
         ],
         ("Beats", 20): [
-            Action("Add a beat at the selected place", ("Ins",), insert_beat, "beats"),
+            Action("Add a beat at the selected place", ("I", "Ins"), insert_beat, "beats"),
             Action(
                 "Delete the selected beats",
                 ("Del", "Backspace"),
@@ -76,10 +94,34 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
             ),
             Action("Find beats again", ("F5",), lambda: workspace.beat_search.run(again=True), "recording"),
         ],
+        ("View", 20): [
+            Action(
+                "Many rows",
+                ("M",),
+                toggle_rows,
+                "Label",
+                lambda: viewport.rows > 1,
+                tip="One lead in six rows: a minute at a glance",
+            )
+        ],
         ("Go", 20): [
             Action("Go to a time…", ("G", "Ctrl+G"), partial(go_to_time, viewport, notices, window)),
             Action("Previous beat", ("Ctrl+Left",), partial(stepper.to_beat, -1), "beats", repeats=True),
             Action("Next beat", ("Ctrl+Right",), partial(stepper.to_beat, 1), "beats", repeats=True),
+            Action(
+                "Previous beat of this type",
+                ("Ctrl+Shift+Left",),
+                partial(stepper.to_same_type, -1),
+                "beats",
+                repeats=True,
+            ),
+            Action(
+                "Next beat of this type",
+                ("Ctrl+Shift+Right",),
+                partial(stepper.to_same_type, 1),
+                "beats",
+                repeats=True,
+            ),
             Action(
                 "Previous doubtful place",
                 ("Shift+Space",),

@@ -1,35 +1,73 @@
 """Going from beat to beat and to the next place that needs a person's eye, and accepting what is there."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
 from cardiosift.labels.doubts import Doubt, next_doubt
-from cardiosift.labels.spans import UNLABELLED, segment_edges
+from cardiosift.labels.spans import UNLABELLED, QualitySpan, segment_edges
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.grading import Grading
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.marking import Marking
+from cardiosift_app.state.modes import Modes
 from cardiosift_app.state.notices import Notices
 from cardiosift_app.state.selection import Selection
 from cardiosift_app.state.viewport import Viewport
+from cardiosift_app.widgets.beat_marks import shown_symbols
 
 SEARCH_S = 600.0
 EDGE_SHARE = 0.03  # of the page: a beat nearer to its edge than this is hard to judge
 
 
+@dataclass(eq=False)
 class Stepper:
-    def __init__(
-        self,
-        desk: Desk,
-        viewport: Viewport,
-        selection: Selection,
-        marking: Marking,
-        grading: Grading,
-        jobs: Jobs,
-        notices: Notices,
-    ) -> None:
-        self._desk, self._viewport, self._selection = desk, viewport, selection
-        self._marking, self._grading, self._jobs = marking, grading, jobs
-        self._notices = notices
+    """`grades_in_view` gives the suggested grades that Label draws."""
+
+    _desk: Desk
+    _modes: Modes
+    _viewport: Viewport
+    _selection: Selection
+    _marking: Marking
+    _grading: Grading
+    _jobs: Jobs
+    _notices: Notices
+    grades_in_view: Callable[[], list[QualitySpan]] = list
+
+    @property
+    def _on_quality(self) -> bool:
+        """Only Label shows suggested grades, so elsewhere Space and Enter work on beats."""
+        return self._grading.subject == "quality" and self._modes.view == "Label"
+
+    def type_beats(self, symbol: str) -> None:
+        """Type the selected beats and, if that was one, go on to the next."""
+        single = self._selection.beat
+        self._marking.change_beats(symbol)
+        if single is not None and symbol in self._marking.marks(single, single + 1).confirmed.symbols:
+            self.to_beat(1)
+
+    def to_same_type(self, step: int) -> None:
+        """Select the next beat (1) or the previous one (-1) of the selected beat's type."""
+        editor, here = self._desk.editor, self._selection.beat
+        if editor is None or here is None or not len(chosen := self._marking.marks(here, here + 1)):
+            self._notices.say("First click a beat of the type to look for.")
+            return
+        symbol, hidden = shown_symbols(chosen, self._modes.types_hidden)[0], self._modes.types_hidden
+        reach = step * round(SEARCH_S * editor.recording.fs)
+        for edge in range(here + (step > 0), editor.recording.samples if step > 0 else 0, reach):
+            marks = self._marking.marks(min(edge, edge + reach), max(edge, edge + reach))
+            if (same := marks.beats.samples[shown_symbols(marks, hidden) == symbol]).size:
+                self._show_beat(int(same[::step][0]))
+                return
+        self._notices.say(f"There is no {symbol} beat {'after' if step > 0 else 'before'} this one.")
+
+    def _show_beat(self, sample: int) -> None:
+        assert self._desk.editor
+        view, time_s = self._viewport, sample / self._desk.editor.recording.fs
+        if not EDGE_SHARE < view.rows * (time_s - view.start_s) / view.span_s < view.rows - EDGE_SHARE:
+            view.centre(time_s)
+        self._selection.select_beat(sample)
 
     def to_beat(self, step: int) -> None:
         """Select the next beat (1) or the previous one (-1)."""
@@ -54,7 +92,7 @@ class Stepper:
         editor, grading = self._desk.editor, self._grading
         if editor is None:
             return
-        if grading.subject == "quality":
+        if self._on_quality:
             if grading.adviser and not self._desk.blind:
                 grading.adviser.go_to_next()
             else:
@@ -69,9 +107,7 @@ class Stepper:
             if doubt is None:
                 self._notices.say(f"No doubtful beat {'before' if backwards else 'after'} this place.")
                 return
-            if not EDGE_SHARE < (doubt.sample / fs - view.start_s) / view.span_s < 1 - EDGE_SHARE:
-                view.centre(doubt.sample / fs)
-            selection.select_beat(doubt.sample)
+            self._show_beat(doubt.sample)
             self._notices.say(f"{doubt.reason}.")
 
         self._jobs.submit(
@@ -103,9 +139,15 @@ class Stepper:
             return
         recording = self._desk.session.recording
         start, stop = (0, recording.samples) if everywhere else self._viewport.samples(recording.fs)
-        if self._grading.subject == "beats":
+        if not self._on_quality and self._modes.types_hidden:
+            self._notices.say(
+                "Accepting would store types that you cannot see. Type the beats, or show the types."
+            )
+        elif not self._on_quality:
             self._marking.accept(start, stop)
         elif everywhere:
             self._notices.say("You are reviewing quality. Choose Beats to accept all the suggested beats.")
         else:
-            self._grading.accept(start, stop)
+            self._grading.accept(
+                [span for span in self.grades_in_view() if start <= (span.start + span.stop) // 2 < stop]
+            )

@@ -38,8 +38,10 @@ def damage_reported(path: Path, title: str) -> Iterator[None]:
             yield
     except (CardioSiftError, Cancelled, MemoryError, ImportError, PermissionError, FileNotFoundError):
         raise
-    # On a damaged file, libraries raise errors of almost every type.
-    except Exception as error:
+    # On a damaged file, libraries raise almost anything, and Rust's panic is not even an Exception.
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         raise RecordingError(f"{path} is cut short or damaged: it is not a valid {title} file.") from error
 
 
@@ -49,11 +51,11 @@ def logged_errors(library: str) -> Iterator[list[logging.LogRecord]]:
     errors: list[logging.LogRecord] = []
     handler, logger = logging.Handler(logging.ERROR), logging.getLogger(library)
     handler.emit = errors.append  # type: ignore[method-assign, assignment]
-    logger.addHandler(handler)
+    own, logger.handlers = logger.handlers, [handler]
     try:
         yield errors
     finally:
-        logger.removeHandler(handler)
+        logger.handlers = own
 
 
 def read_bytes(path: Path, offset: int, count: int, *, padding: int = 0) -> Bytes:

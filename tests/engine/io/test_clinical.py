@@ -149,7 +149,7 @@ def scp(path, differences=0, coded=False, flags=4, length=1500):
     rows = [np.concatenate([row[:differences], np.diff(row, differences)]) for row in LEADS]
     data = [huffman(row) if coded else row.astype("<i2").tobytes() for row in rows]
     sections = {
-        1: PATIENT.encode() + b"\0",
+        1: b"\0\x08\0" + PATIENT.encode() + b"\0\xff\0\0",
         2: struct.pack("<H", 19999) * coded,
         3: bytes([3, flags]) + b"".join(struct.pack("<IIB", 1, length, code) for code in (1, 2, 3)),
         6: struct.pack("<HHBB3H", 5000, 2000, differences, 0, *map(len, data)) + b"".join(data),

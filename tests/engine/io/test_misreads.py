@@ -49,7 +49,7 @@ def test_a_column_that_names_the_signal_splits_the_table(read, monkeypatch, titl
     ("header", "row", "keys", "names"),
     [
         ("time_s,channel,value", "{time},{key},{value}", "12", ["ch1", "ch2"]),
-        ("lead,mV", "{key},{value}", ["I", "II"], ["I", "II"]),
+        ("lead,mV,", "{key},{value},", ["I", "II"], ["I", "II"]),
         ("time_s,patient,value", "{time},{key},{value}", ["Jo Example", "Al Sample"], ["ch1", "ch2"]),
     ],
 )
@@ -233,3 +233,8 @@ def test_a_code_page_is_found_from_any_words_however_late(tmp_path, encoding, te
         (tmp_path / "a.csv").write_text("0,10,good,\n" * 7000 + text, encoding=encoding)
         with decoding.open_text(tmp_path / "a.csv", None) as file:
             assert file.read_rest().rpartition("\n")[2] == text
+
+
+def test_a_unit_after_a_space_does_not_make_spaces_the_separator(read):
+    with pytest.raises(RecordingError, match="unit in the cells of column 1"):
+        read(["time,flag,ECG", *(f"{at / 250:.3f} s,0,{'' if at % 2 else 1}" for at in range(50))], fs=250)

@@ -25,6 +25,12 @@ MAX_CELLS = 2**25
 RIVAL_ROWS_SHARE = 0.05
 SCANNED_BYTES = 2**22
 _CELL = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})["']""")
+# In an .xls file: a record of a number or a text, whose column is past the 256 there are, before another.
+_CELL_PAST_LAST_COLUMN = re.compile(
+    rb"(\x03\x02\x0e\0...[^\0].{10}|[\x7e\xfd][\0\x02]\x0a\0...[^\0].{6})"
+    rb"(\x03\x02|\x7e\x02|[\xbd\xfd\xd7]\0|\x08\x02).\0",
+    re.DOTALL,
+)
 
 
 def read_excel(path: Path, options: ReadOptions, progress: Progress) -> Recording:
@@ -62,6 +68,8 @@ def open_sheet(path: Path, options: ReadOptions) -> tuple[TextFile, ReadOptions,
 def _sheets(path: Path) -> dict[str, Any]:
     if zipfile.is_zipfile(path):
         _check_limits(path)
+    elif _CELL_PAST_LAST_COLUMN.search(path.read_bytes()):
+        raise ValueError("calamine would end the process for want of memory")
     try:
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)

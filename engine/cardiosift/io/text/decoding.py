@@ -92,7 +92,9 @@ def guess_encoding(start: bytes) -> str:
         is_alone = len(start) < SNIFFED_BYTES and start[:-2].isascii()
         codecs.getincrementaldecoder("utf-8")().decode(start, final=is_alone)
     except UnicodeDecodeError:
-        return guess_code_page(start)
+        text = start.decode("utf-8", "replace")
+        has_stray_bytes = len(re.findall(r"[^\0-\x7f\ufffd]", text)) >= 4 * text.count("\ufffd")
+        return "utf-8" if has_stray_bytes else guess_code_page(start)
     return "utf-8"
 
 

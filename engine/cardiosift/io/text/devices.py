@@ -56,7 +56,7 @@ def _opensignals(path: Path, above: Sequence[str], rows: Rows) -> Description | 
 
 def _labchart(path: Path, above: Sequence[str], rows: Rows) -> Description | None:
     fields = {
-        key: re.split(r"[\t,;]", re.sub(r"^ *[\t,;]?", "", rest))
+        key: re.split("\t" if "\t" in rest else "[,;]", re.sub(r"^ *[\t,;]?", "", rest))
         for key, _, rest in (line.partition("=") for line in above)
     }
     if "ChannelTitle" not in fields:

@@ -133,7 +133,8 @@ def _plan_table(
     rows = [
         row for line in lines[:KEY_LINES] if len(row := split_line(line, layout.separator)) == layout.width
     ]
-    columns += [column for column in layout.columns if column.role == "ignored"]
+    plain, ignored = columns, [column for column in layout.columns if column.role == "ignored"]
+    columns = [each for each in (*columns, *ignored) if each.name or each.index not in layout.empty_at_first]
     if key := key_column(
         columns, {each.index: [row[each.index].strip(PADDING) for row in rows] for each in columns}, times
     ):
@@ -144,4 +145,4 @@ def _plan_table(
         column.index for column in columns if column.role == "signal" and is_slower(heads[column.index])
     ]:
         return SplitTable(path, columns, rates, options, slower), notes
-    return SampleTable(path, columns, rates, options), notes
+    return SampleTable(path, plain, rates, options), notes

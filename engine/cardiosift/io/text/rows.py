@@ -46,6 +46,7 @@ class RowParser:
         self._blank_lines: list[int] = []
         self._change = ""
         """How a header among the samples differs from the first. That only matters if samples follow it."""
+        self._spellings: dict[str, str] = {}
         self.keys: dict[str, int] = {}
         """The number that stands for each text in the key column."""
 
@@ -158,7 +159,8 @@ class RowParser:
         index = column.index
         cells = [row[index] for _, row in rows]
         if column.role == "key":
-            return np.array([self.keys.setdefault(tidy(cell), len(self.keys)) for cell in cells], dtype=float)
+            codes = {cell: self._code_of(tidy(cell)) for cell in dict.fromkeys(cells)}
+            return np.array([codes[cell] for cell in cells], dtype=np.float64)
         if column.holds_clock_times:
             encoded = [tidy(cell).encode("latin-1", "replace") for cell in cells]
             return self.clocks[index].seconds(np.array(encoded, dtype=f"S{CELL_BYTES}"))
@@ -174,6 +176,10 @@ class RowParser:
         return np.array(
             [self._value(column, number, row[index], decimal) for number, row in rows], dtype=np.float64
         )
+
+    def _code_of(self, key: str) -> int:
+        spelling = self._spellings.setdefault(key.casefold(), key)
+        return self.keys.setdefault(spelling, len(self.keys))
 
     def _late_decimal(self, cells: Sequence[str]) -> str:
         mark = decimal_mark(cells)

@@ -79,6 +79,9 @@ def find_separator(path: Path, lines: Sequence[str], options: ReadOptions) -> st
         if is_trailing and scores[separator] == max(scores.values()):
             return separator
     best = max(scores, key=scores.__getitem__)
+    # In `0.004 s,17` the space only sets off a unit.
+    if best == " " and all(found := [re.search(r"\d [^\W\d]{1,3}([,;])[-+]?\d", row) for row in sample]):
+        return found[0][1] if found[0] else best
     if best == NOTHING and scores[","] >= scores[best] and any("," in row and '"' not in row for row in rows):
         return "," if _commas_separate(path, lines, rows, options) else NOTHING
     if best == NOTHING and sum(" " in row.strip() for row in sample) > len(sample) / 2:

@@ -1,6 +1,7 @@
-"""Write a recording's leads, cleaned leads or components as WFDB, EDF or CSV.
+"""Write a recording's leads, cleaned leads, components or heart trace as WFDB, EDF or CSV.
 
 The ending of OUT chooses the format: .hea (with a .dat beside it), .edf or .csv.
+The heart trace shows when the heart beats, not the true shape of any lead.
 """
 
 import argparse

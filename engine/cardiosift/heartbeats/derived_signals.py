@@ -1,4 +1,4 @@
-"""Components and cleaned leads over any stretch of a recording, as recordings of their own."""
+"""Components, cleaned leads and the heart trace over any stretch, as recordings of their own."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from cardiosift.filters import band_pass, fill_gaps
 from cardiosift.heartbeats.methods import Pick, settings_of
 from cardiosift.heartbeats.seams import consecutive_windows, overlapping_windows
 from cardiosift.heartbeats.settings import Settings
+from cardiosift.heartbeats.trace import HeartTracer
 from cardiosift.heartbeats.window import NoSignalError, SeparatedWindow, separate_window
 from cardiosift.io.export.excerpt import Excerpt
 from cardiosift.io.export.spool import Spool
@@ -18,6 +19,7 @@ from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.recording import Channel, Recording
 
 CLEANED_BAND_HZ = (0.5, 40.0)  # the band of an ECG monitor
+TRACED_S = 60.0  # at a time
 SAME_BEATS_ACC = 0.9  # a component whose beats match the selected one's this well belongs to the heart
 
 
@@ -73,6 +75,26 @@ def cleaned_leads(
         tail = cleaned[:, hop:]
     channels = [replace(lead, kind="ecg", fs=recording.fs, samples=spool.samples) for lead in leads]
     return _derived(recording, "cleaned", channels, spool)
+
+
+def heart_channel(
+    recording: Recording,
+    *,
+    start_s: float = 0.0,
+    stop_s: float | None = None,
+    progress: Progress = no_progress,
+) -> Recording:
+    """Return the heart trace as one channel, with gaps where no lead carries the heart."""
+    excerpt, tracer, spool = Excerpt.of(recording, start_s, stop_s), HeartTracer(recording), Spool()
+    spans, found = consecutive_windows(excerpt.samples, round(TRACED_S * recording.fs)), False
+    for index, (start, stop) in enumerate(spans):
+        step = step_of(progress, index, len(spans))
+        signal = tracer.read(excerpt.start + start, excerpt.start + stop, progress=step).signal
+        spool.append(signal[None])
+        found |= bool(np.isfinite(signal).any())
+    if not found:
+        raise AnalysisError(f"{recording.name} has no heart trace: no lead carries a heartbeat.")
+    return _derived(recording, "heart", [Channel("heart", "", "unknown", recording.fs, spool.samples)], spool)
 
 
 def _published(method: str | Settings) -> Settings:

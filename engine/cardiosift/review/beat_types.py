@@ -34,6 +34,8 @@ TYPES = (
 )
 LETTERS = np.array([kind.letter for kind in TYPES])
 N, S, V, F, PACED, Q = range(len(TYPES))
+NO_BEAT, UNDECIDED = "x", ""
+"""What stands in place of a symbol for a mark that a rater has rejected, or has not yet judged."""
 
 
 def type_indices(symbols: ArrayLike) -> Ints:

@@ -1,0 +1,73 @@
+"""Describe the beats of a recording for the network, a block at a time so that memory stays small."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.recording import Recording
+from cardiosift.review.judging.cutting import STEP_S, cut_beats
+from cardiosift.review.judging.features import lead_features
+from cardiosift.review.judging.kinship import departures, group_by_shape
+from cardiosift.review.judging.p_wave import p_wave_features
+from cardiosift.review.judging.rhythm import earliness, rhythm_features
+from cardiosift.review.judging.usual import Shapes, compare_with_usual, shares
+from cardiosift.review.judging.waves import rms
+
+BLOCK_BEATS = 3500
+EARLY = 0.1  # logarithm of the pace over the interval
+FASTEST_HUMAN_RR_S = 0.25  # a heart whose median interval is shorter is a small one, with short waves too
+SMALL_HEART_RR_S = 0.6  # the human interval that such a heart's is stretched to
+INTERVAL_RANGE_S = (0.15, 3.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    """A block of beats. `points` are their departures from the usual beat, with noisy leads made good."""
+
+    leads: Floats
+    rhythm: Floats
+    shapes: Shapes
+    groups: Ints
+    points: Floats
+    timing: Floats
+    is_early: Mask
+    spikes: Floats
+
+
+def describe(leads: Recording, samples: Ints) -> Iterator[Description]:
+    """Yield blocks of nearly equal size. `samples` are sorted, at `leads.fs`, and not empty."""
+    intervals_s = np.diff(samples) / leads.fs
+    median_s = float(np.median(intervals_s)) if intervals_s.size else 1.0
+    stretch = SMALL_HEART_RR_S / median_s if 0 < median_s < FASTEST_HUMAN_RR_S else 1.0
+    first_s = float(np.median(intervals_s[:8])) if intervals_s.size else median_s
+    intervals_s = np.clip(stretch * np.append(first_s, intervals_s), *INTERVAL_RANGE_S)
+    edges = np.linspace(0, len(samples), -(-len(samples) // BLOCK_BEATS) + 1).astype(int)
+    for first, last in pairwise(edges):
+        cuts, spikes = cut_beats(leads, samples[first:last], STEP_S / stretch)
+        yield _describe_block(cuts, spikes, intervals_s[first:last])
+
+
+def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Description:
+    is_early = earliness(intervals_s) > EARLY
+    shapes = compare_with_usual(cuts, is_early)
+    spikes = spikes / shapes.scale
+    points = departures(shapes, spikes)
+    groups, centres = group_by_shape(points, shapes.weights)
+    own = points - centres[groups]
+    trust = np.sqrt(shapes.weights / (shapes.weights.max(axis=1, keepdims=True) + 1e-12))
+    rhythm = rhythm_features(intervals_s, shapes.is_usual, groups)
+    p_wave = p_wave_features(shapes, intervals_s)
+    p_likeness = [(column * shares(shapes.weights)).sum(axis=1) for column in p_wave[:3]]
+    return Description(
+        lead_features(shapes, groups, rms(own), p_wave),
+        rhythm,
+        shapes,
+        groups,
+        centres[groups] + own * trust[..., None],
+        np.column_stack([rhythm[:, :5], 10 * np.log(intervals_s), *p_likeness]),
+        is_early,
+        spikes,
+    )

@@ -15,6 +15,7 @@ from cardiosift_app.shell.fault_dialog import FaultDialog
 from cardiosift_app.shell.features import FEATURES
 from cardiosift_app.shell.garbage import GarbageCollector
 from cardiosift_app.shell.key_sheet import KeySheet
+from cardiosift_app.shell.manual import Manual
 from cardiosift_app.shell.menus import Menus
 from cardiosift_app.shell.overview import Overview
 from cardiosift_app.shell.quitting import ask_before_quitting
@@ -140,7 +141,8 @@ class MainWindow(QMainWindow):
                 Action("Show or hide the worklist", ("Ctrl+L",), self._toggle_worklist, "nothing")
             ],
             ("Help", 10): [
-                Action("Keys and mouse", ("?", "F1"), self._show_keys, "nothing"),
+                Action("Manual", ("F1",), self._show_manual, "nothing"),
+                Action("Keys and mouse", ("?",), self._show_keys, "nothing"),
                 Action("Show the hints again", (), lambda: self.hints.restore(), "nothing"),
             ],
             ("Help", 90): [Action("About CardioSift", (), lambda: about(self), "nothing")],
@@ -158,6 +160,9 @@ class MainWindow(QMainWindow):
     def _export_plot(self) -> None:
         if self.stack.front:
             ask_to_export(self.stack.front)
+
+    def _show_manual(self) -> None:
+        (self.findChild(Manual) or Manual(self)).show()
 
     def _show_keys(self) -> None:
         mouse = {gesture: text for each in self.features.values() for gesture, text in each.mouse.items()}

@@ -3,6 +3,7 @@
 
 python3 run.py              opens the demo
 python3 run.py test [...]   runs the tests; further arguments go to pytest
+python3 run.py bundle       builds a program that needs no Python, in dist/
 python3 run.py ...          runs `cardiosift ...`
 """
 
@@ -17,6 +18,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
 
 import hashlib
 import os
+import platform
 import shutil
 import sqlite3
 import subprocess
@@ -31,16 +33,21 @@ CONSTRAINTS = ROOT / "constraints.txt"
 INSTALLED = ENVIRONMENT / "cardiosift-installed.txt"
 UNFINISHED = ENVIRONMENT / "cardiosift-unfinished.txt"
 LOCK = ENVIRONMENT / "cardiosift.lock"
-TEST_EXTRAS = "[dev,cluster]"
+EXTRAS = {"test": "[dev,cluster]", "bundle": "[bundle]"}
+# The last Python for which every dependency has a wheel. Numba's wheels for Intel Macs end at 3.13.
+NEWEST_PYTHON = (3, 13) if (sys.platform, platform.machine()) == ("darwin", "x86_64") else (3, 14)
+WHICH_PYTHON = "Use a 64-bit Python from 3.11 to {}.{}, from python.org.".format(*NEWEST_PYTHON)
 LONGEST_INSTALL_S = 3600
 INTERRUPTED = 130
 
 
 def main(words: list[str]) -> int:
-    testing = words[:1] == ["test"]
+    task = words[0] if words else ""
     try:
-        prepare(TEST_EXTRAS if testing else "")
-        if testing:
+        prepare(EXTRAS.get(task, ""))
+        if task == "bundle":
+            return subprocess.call([PYTHON, ROOT / "bundle" / "build.py"])
+        if task == "test":
             os.chdir(ROOT)
             libraries = subprocess.call([PYTHON, "-m", "cardiosift_app.cli.display_check"])
             return libraries or hand_over(["pytest", "-n", "auto", "--maxprocesses", "4", *words[1:]])
@@ -56,6 +63,9 @@ def prepare(extras: str) -> None:
     """Make sure that the environment holds the project with these extras."""
     if is_installed(extras):
         return
+    if sys.version_info[:2] > NEWEST_PYTHON and not has_working_pip():
+        version = "{}.{}".format(*sys.version_info)
+        sys.exit(f"Some of CardioSift's libraries are not made for Python {version} here. {WHICH_PYTHON}")
     ENVIRONMENT.mkdir(exist_ok=True)
     # SQLite's lock works on every system, and dies with the process that holds it.
     with closing(sqlite3.connect(LOCK, timeout=LONGEST_INSTALL_S)) as lock:
@@ -66,12 +76,17 @@ def prepare(extras: str) -> None:
             if UNFINISHED.exists() or not has_working_pip():
                 make_environment()
             install(extras)
+            if not extras:
+                say("Compiling the analyses.")
+                subprocess.call([PYTHON, "-m", "cardiosift_app.warm_up"], cwd=ROOT)
 
 
 def is_installed(extras: str) -> bool:
     if UNFINISHED.exists() or not (PYTHON.exists() and INSTALLED.exists()):
         return False
-    return INSTALLED.read_text(encoding="utf-8") in (recipe(extras), recipe(TEST_EXTRAS))
+    return INSTALLED.read_text(encoding="utf-8") in map(
+        recipe, [extras] if extras else ["", *EXTRAS.values()]
+    )
 
 
 def recipe(extras: str) -> str:
@@ -110,7 +125,8 @@ def install(extras: str) -> None:
         "pip",
         "install",
         "--disable-pip-version-check",
-        "--prefer-binary",
+        "--only-binary=:all:",  # so that no compiler is ever started
+        "--no-binary=docopt",  # plain Python, which has no wheel
         "-e",
         f".{extras}",
     ]
@@ -124,7 +140,10 @@ def install(extras: str) -> None:
     if status >= 0:  # pip ended by itself, and so has tidied up
         UNFINISHED.unlink()
     if status:
-        sys.exit("The installation failed; pip gives the reason above. Check the network and try again.")
+        sys.exit(
+            "The installation failed; pip gives the reason above. Check the network and try again. "
+            f"If it found no version of a library for this computer: {WHICH_PYTHON}"
+        )
 
 
 def hand_over(module_and_words: list[str]) -> int:

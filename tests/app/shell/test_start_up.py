@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +14,7 @@ from cardiosift_app.cli import display_check
 from cardiosift_app.cli.display_check import check_display, debian_package
 
 ROOT = Path(__file__).parents[3]
+WARM_UP = "cardiosift_app.warm_up"
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 
 
@@ -116,13 +118,13 @@ def launcher(tmp_path, monkeypatch):
 
 
 def test_run_installs_once_and_again_when_the_dependencies_change(launcher, tmp_path):
-    assert launcher.start() == ["venv", "pip .", "cardiosift_app demo"]
+    assert launcher.start() == ["venv", "pip .", WARM_UP, "cardiosift_app demo"]
     assert launcher.start("info", "x") == ["cardiosift_app info x"]
     assert launcher.start("test")[0] == "pip .[dev,cluster]"
     assert launcher.start() == ["cardiosift_app demo"]
     project = tmp_path / "pyproject.toml"
     project.write_bytes(project.read_bytes().replace(b'"numpy>=', b'"numpy!=1,>='))
-    assert launcher.start() == ["pip .", "cardiosift_app demo"]
+    assert launcher.start() == ["pip .", WARM_UP, "cardiosift_app demo"]
 
 
 def test_run_starts_afresh_after_an_interrupted_install(launcher):
@@ -130,7 +132,7 @@ def test_run_starts_afresh_after_an_interrupted_install(launcher):
     assert launcher.start() == ["venv", "pip ."]
     (launcher.ENVIRONMENT / "half-a-package").touch()
     launcher.results.clear()
-    assert launcher.start() == ["venv", "pip .", "cardiosift_app demo"]
+    assert launcher.start() == ["venv", "pip .", WARM_UP, "cardiosift_app demo"]
     assert not (launcher.ENVIRONMENT / "half-a-package").exists()
 
 
@@ -142,4 +144,21 @@ def test_run_says_what_to_do_when_a_step_fails(launcher, step, advice):
     with pytest.raises(SystemExit, match=advice):
         launcher.start()
     launcher.results.clear()
-    assert launcher.start()[-2:] == ["pip .", "cardiosift_app demo"]
+    assert launcher.start()[-3:] == ["pip .", WARM_UP, "cardiosift_app demo"]
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "version", "newest"),
+    [("win32", "AMD64", 15, "3.14"), ("darwin", "x86_64", 14, "3.13")],
+)
+def test_run_names_the_python_to_use_before_it_installs(
+    request, monkeypatch, system, machine, version, newest
+):
+    with monkeypatch.context() as imitation:
+        imitation.setattr(sys, "platform", system)
+        imitation.setattr("platform.machine", lambda: machine)
+        launcher = request.getfixturevalue("launcher")
+    launcher.sys = SimpleNamespace(version_info=(3, version, 0), exit=sys.exit)
+    with pytest.raises(SystemExit, match=f"not made for Python 3.{version} here.* 3.11 to {newest}"):
+        launcher.start()
+    assert launcher.steps == []

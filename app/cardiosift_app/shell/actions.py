@@ -4,6 +4,7 @@ from functools import partial
 
 from cardiosift_app.shell.features import DEMOS, VIEWS
 from cardiosift_app.shell.undoing import undo
+from cardiosift_app.state.heart_traces import ALWAYS, NEVER
 from cardiosift_app.state.workspace import Workspace
 from cardiosift_app.widgets.feature import Action, Groups
 
@@ -11,7 +12,7 @@ UNDO, REDO = "Undo", "Redo"
 
 
 def shared_actions(workspace: Workspace) -> Groups:
-    viewport, modes = workspace.viewport, workspace.modes
+    viewport, modes, heart = workspace.viewport, workspace.modes, workspace.heart
 
     def show_view(number: int, name: str) -> Action:
         def in_front() -> bool:
@@ -44,6 +45,12 @@ def shared_actions(workspace: Workspace) -> Groups:
             Action("Zoom in", ("Ctrl++", "Ctrl+="), partial(viewport.zoom, 0.5), repeats=True),
             Action("Zoom out", ("Ctrl+-",), partial(viewport.zoom, 2), repeats=True),
             Action("Whole recording", ("Ctrl+9",), lambda: viewport.show(0, viewport.duration_s)),
+            Action(
+                "Show or hide the heart trace",
+                ("H",),
+                lambda: heart.choose(NEVER if heart.shown else ALWAYS),
+                "recording",
+            ),
             Action("Standard speed", ("Ctrl+0",), viewport.set_speed),
             Action(
                 "Calipers",

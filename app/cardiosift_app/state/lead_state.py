@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading
+from cardiosift_app.state.heart_traces import HeartTraces
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.marking import Marking
 from cardiosift_app.state.modes import Modes
@@ -21,4 +22,5 @@ class LeadState:
     edits: Edits
     marking: Marking
     grading: Grading
+    heart: HeartTraces
     jobs: Jobs

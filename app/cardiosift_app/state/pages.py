@@ -34,6 +34,11 @@ class Page:
     def stop(self) -> int:
         return self.start + self.block * self.lows.shape[1]
 
+    @property
+    def middles(self) -> Floats:
+        """The sample in the middle of each block."""
+        return self.start + self.block * np.arange(self.lows.shape[1]) + (self.block - 1) / 2
+
     def cut(self, start: int, stop: int, columns: int) -> "Page":
         """Return a part, with blocks merged until few more than `columns` are left."""
         first = max((start - self.start) // self.block, 0)

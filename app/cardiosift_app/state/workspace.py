@@ -10,6 +10,7 @@ from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.draft_notes import DraftNotes
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading
+from cardiosift_app.state.heart_traces import HeartTraces
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.marking import Marking
@@ -40,7 +41,10 @@ class Workspace(QObject):
         self.grading = Grading(selection, edits, notices, DraftNotes(desk, preferences), self)
         self.opener = Opener(desk, modes, viewport, selection, worklist, jobs, notices, preferences)
         self.beat_search = BeatSearch(desk, viewport, edits, jobs, notices)
-        self.lead_state = LeadState(desk, modes, viewport, selection, edits, self.marking, self.grading, jobs)
+        self.heart = heart = HeartTraces(desk, jobs, preferences)
+        self.lead_state = LeadState(
+            desk, modes, viewport, selection, edits, self.marking, self.grading, heart, jobs
+        )
         self._bookmark = Bookmark(desk, viewport, edits, worklist)
         jobs.failed.connect(notices.report)
         jobs.cancelled.connect(notices.say)

@@ -56,18 +56,23 @@ def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain
     return lanes
 
 
+def outline(page: Page, x: Floats) -> tuple[Floats, Floats]:
+    """Return the points of a line through each channel's blocks, given the pixel of each block."""
+    if page.block == 1:
+        return x, page.lows
+    # Visiting a block's extremes in the direction of the signal keeps slopes from looking thick.
+    sums = page.lows + page.highs
+    falling = np.hstack([sums[:, 1:], sums[:, -1:]]) < np.hstack([sums[:, :1], sums[:, :-1]])
+    pairs = [np.where(falling, page.highs, page.lows), np.where(falling, page.lows, page.highs)]
+    return np.repeat(x, 2), np.stack(pairs, axis=-1).reshape(len(sums), -1)
+
+
 def draw_lanes(painter: QPainter, lanes: list[Lane], page: Page, x: Floats, ink: str) -> None:
     """Draw each channel's trace. `x` has the pixel of each of the page's blocks.
 
     All lanes are worked out at once: every NumPy call may have to wait for a busy worker.
     """
-    values = page.lows
-    if page.block > 1:
-        # Visiting a block's extremes in the direction of the signal keeps slopes from looking thick.
-        sums = page.lows + page.highs
-        falling = np.hstack([sums[:, 1:], sums[:, -1:]]) < np.hstack([sums[:, :1], sums[:, :-1]])
-        pairs = [np.where(falling, page.highs, page.lows), np.where(falling, page.lows, page.highs)]
-        x, values = np.repeat(x, 2), np.stack(pairs, axis=-1).reshape(len(lanes), -1)
+    x, values = outline(page, x)
     places = [[[lane.middle_value], [lane.px_per_unit], [lane.box.center().y()]] for lane in lanes]
     middles, scales, centres = np.array(places).transpose(1, 0, 2)
     reach = lanes[0].box.height() * OVERFLOW_LANES

@@ -8,11 +8,13 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
+from cardiosift.labels.marks import HEART
 from cardiosift.labels.snapping import SNAP_S, snap_to_peak
 from cardiosift_app.state.selection import Span
 from cardiosift_app.widgets.beat_types import add_beat_actions, describe_beat
 from cardiosift_app.widgets.calipers import Calipers
 from cardiosift_app.widgets.controls import tooltip
+from cardiosift_app.widgets.heart_lane import TIP, snap_to_trace
 from cardiosift_app.widgets.lead_plot import LeadPlot
 from cardiosift_app.widgets.plot_export import plot_menu
 from cardiosift_app.widgets.theme import pen, theme
@@ -121,7 +123,9 @@ class LeadEditor(LeadPlot):
         if event.type() != QEvent.Type.ToolTip or not isinstance(event, QHelpEvent) or not self.lanes:
             return super().event(event)
         text = ""
-        if event.x() < GUTTER_PX and self.channels:
+        if event.x() < GUTTER_PX and self.paper.top() < event.y() < self.lanes_box.top():
+            text = TIP
+        elif event.x() < GUTTER_PX and self.channels:
             name = self.lanes[self.lane_at(event.y())].channel.name
             text = f"{name}. Click to grade this lead alone; click again for all leads."
         elif self.marks and (beat := self._beat_near(event.x())) is not None:
@@ -134,7 +138,8 @@ class LeadEditor(LeadPlot):
         return min(max(round(self.time_at(x) * self.fs), 0), last)
 
     def _channel_at(self, y: float) -> int | None:
-        return self.channels[self.lane_at(y)] if self.channels and self.shows_grades else None
+        on_a_lead = self.channels and self.shows_grades and not self.paper.top() < y < self.lanes_box.top()
+        return self.channels[self.lane_at(y)] if on_a_lead else None
 
     def _beat_near(self, x: float) -> int | None:
         if not self.marks:
@@ -143,11 +148,16 @@ class LeadEditor(LeadPlot):
         return int(self.marks.beats.samples[distances.argmin()]) if distances.min() <= GRAB_PX else None
 
     def _aim(self, x: float, event: QMouseEvent) -> int:
-        """Return the sample meant: the peak near it on the lead under the mouse, unless Alt is held."""
+        """Return the sample meant: the peak near it in the heart trace or the lead, unless Alt is held."""
         sample, signals, y = self._sample_at(x), self.signals, event.position().y()
         if signals is None or not self.lanes or event.modifiers() & Modifier.AltModifier:
             return sample
-        lead = self.lane_at(y) if y >= self.paper.top() else None
+        lead = self.lane_at(y) if y >= self.lanes_box.top() else None
         reach_s = FETAL_SNAP_S if self.track.startswith("fetus") else SNAP_S
+        heart = self.heart if self.state.heart.shown else None
+        if heart and (lead is None or heart.is_noisy) and self.track == HEART:
+            peak = snap_to_trace(heart, round(sample * heart.fs / self.fs), reach_s)
+            if peak is not None:
+                return self._sample_at(self.x_at(peak / heart.fs))
         peak = snap_to_peak(signals, round(sample * signals.fs / self.fs), channel=lead, reach_s=reach_s)
         return self._sample_at(self.x_at(peak / signals.fs))

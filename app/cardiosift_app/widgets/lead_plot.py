@@ -1,5 +1,9 @@
 """Leads on ECG paper, with the beats, the grades and the selection."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
@@ -11,6 +15,7 @@ from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
 from cardiosift.wording import format_time
+from cardiosift_app.state.heart_traces import LONGEST_S
 from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.pages import Pages
 from cardiosift_app.state.selection import Span
@@ -18,11 +23,15 @@ from cardiosift_app.state.viewport import DisplayFilters
 from cardiosift_app.widgets import beat_marks, span_marks
 from cardiosift_app.widgets.beat_marks import BEATS_PX, UNTYPED
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
+from cardiosift_app.widgets.heart_lane import draw_heart, heart_box
 from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, lay_out
 from cardiosift_app.widgets.paper import Paper
 from cardiosift_app.widgets.span_marks import QUALITY_PX
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import AXIS_PX, GUTTER_PX, TimePlot
+
+if TYPE_CHECKING:
+    from cardiosift.heartbeats.trace import HeartTrace
 
 BEATS_SHOWN_S = 1200.0  # on a longer page the marks would be a solid bar
 SUGGESTED_GRADES_SHOWN_S = 120.0
@@ -34,6 +43,7 @@ class LeadPlot(TimePlot):
 
     `track` None follows the selection's. `series` picks a colour of the theme for the trace and the beats.
     A `row` is one line of a page of many. `suggested` holds the suggested grades that are drawn.
+    With `heart`, the heart trace goes above the leads whenever the rater's choice says so.
     """
 
     def __init__(
@@ -47,6 +57,7 @@ class LeadPlot(TimePlot):
         suggested_grades: bool = False,
         time_axis: bool = True,
         row: bool = False,
+        heart: bool = False,
     ) -> None:
         super().__init__(state.viewport)
         self.state = state
@@ -54,7 +65,8 @@ class LeadPlot(TimePlot):
         self.marks: BeatMarks | None = None
         self.shows_beats, self.shows_grades = beats, grades
         self._suggested_grades, self._time_axis = suggested_grades, time_axis and not row
-        self._is_row = row
+        self._is_row, self._with_heart = row, heart
+        self.heart: HeartTrace | None = None
         self.suggested: list[QualitySpan] = []
         self._layout: tuple[object, list[Lane]] = (None, [])
         self._track, self._series = track, series
@@ -74,6 +86,7 @@ class LeadPlot(TimePlot):
             state.grading.suggested,
             state.selection.changed,
             state.viewport.restyled,
+            state.heart.changed,
             self.pages.ready,
         ):
             signal.connect(self.redraw)
@@ -118,8 +131,16 @@ class LeadPlot(TimePlot):
         bottom = AXIS_PX if self._time_axis else 2
         return QRectF(GUTTER_PX, top, self.trace_width, self.height() - top - bottom)
 
-    def lane_at(self, y: float) -> int:
+    @property
+    def lanes_box(self) -> QRectF:
+        """The paper under the heart trace."""
         paper = self.paper
+        if self._with_heart and self.state.heart.shown:
+            paper.setTop(heart_box(paper).bottom())
+        return paper
+
+    def lane_at(self, y: float) -> int:
+        paper = self.lanes_box
         return min(max(int((y - paper.top()) / paper.height() * len(self.lanes)), 0), len(self.lanes) - 1)
 
     def draw(self, painter: QPainter) -> None:
@@ -145,7 +166,7 @@ class LeadPlot(TimePlot):
             draw_text(painter, paper, str(error), theme().bad, align=CENTRE)
 
     def _draw_page(self, painter: QPainter, signals: Recording) -> None:
-        view, paper, colours = self.viewport, self.paper, theme()
+        view, paper, colours = self.viewport, self.lanes_box, theme()
         filters = view.filters if self.channels else DisplayFilters()
         start, stop = int(view.start_s * signals.fs), int(view.stop_s * signals.fs) + 2
         page = self.pages.page(signals, filters, start, stop, round(paper.width() * self.devicePixelRatioF()))
@@ -160,9 +181,12 @@ class LeadPlot(TimePlot):
         editor = self.state.desk.editor
         spans = editor.spans(*view.samples(self.fs)) if editor and self.shows_grades else []
         painter.setClipRect(paper)
-        samples = page.start + page.block * np.arange(page.lows.shape[1]) + (page.block - 1) / 2
-        draw_lanes(painter, self.lanes, page, self.x_at(samples / signals.fs), own or colours.trace)
+        draw_lanes(painter, self.lanes, page, self.x_at(page.middles / signals.fs), own or colours.trace)
         painter.setClipping(False)
+        self.heart = self.state.heart.in_view(view) if self._with_heart else None
+        if paper != self.paper:
+            absence = "Zoom in to see it." if view.span_s > LONGEST_S else "Combining the leads…"
+            draw_heart(painter, self, heart_box(self.paper), self.heart, self.state.heart.problem or absence)
         if self.shows_grades:
             self._draw_grades(painter, spans)
         if self.shows_beats and view.span_s <= BEATS_SHOWN_S:

@@ -5,11 +5,13 @@ from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QListWidget, QListWi
 
 from cardiosift.labels.marks import HEART
 from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.heart_traces import ALWAYS, NEVER, WHEN_NOISY, HeartTraces
 from cardiosift_app.state.pages import DRIFT_HZ, MUSCLE_HZ
 from cardiosift_app.state.selection import Selection
 from cardiosift_app.state.viewport import DisplayFilters, Viewport
 from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import choice, column, form, label, refill, row, tooltip
+from cardiosift_app.widgets.heart_lane import TIP
 from cardiosift_app.widgets.reference_choice import ReferenceChoice
 
 SEGMENT_LENGTHS_S = (2, 5, 10, 15, 20, 30, 60)
@@ -18,7 +20,9 @@ CHANNEL = Qt.ItemDataRole.UserRole
 
 
 class DisplayPanel(QWidget):
-    def __init__(self, desk: Desk, viewport: Viewport, selection: Selection, worklist: Worklist) -> None:
+    def __init__(
+        self, desk: Desk, heart: HeartTraces, viewport: Viewport, selection: Selection, worklist: Worklist
+    ) -> None:
         super().__init__()
         self._desk, self._viewport, self._selection = desk, viewport, selection
         self.drift, self.muscle = QCheckBox("Drift"), QCheckBox("Muscle")
@@ -29,6 +33,13 @@ class DisplayPanel(QWidget):
         self.mains = choice(
             {"Off": 0.0, "50 Hz": 50.0, "60 Hz": 60.0}, self._set_filters, tip="Hide mains hum."
         )
+        self.heart = choice(
+            {"If a lead is noisy": WHEN_NOISY, "Always": ALWAYS, "Never": NEVER},
+            lambda: heart.choose(self.heart.currentData()),
+            tip=TIP,
+        )
+        heart.changed.connect(lambda: self.heart.setCurrentIndex(self.heart.findData(heart.choice)))
+        self.heart.setCurrentIndex(self.heart.findData(heart.choice))
         self.segment = choice(
             {f"{length} s": float(length) for length in SEGMENT_LENGTHS_S},
             lambda: selection.set_segment_length(self.segment.currentData()),
@@ -62,7 +73,7 @@ class DisplayPanel(QWidget):
                     tip="They change the picture only, never the data or an analysis.",
                 ),
                 row(self.drift, self.muscle, None),
-                form({"Mains": self.mains}),
+                form({"Mains": self.mains, "Heart trace": self.heart}),
                 label("Labels", role="heading"),
                 form(fields),
                 label("Leads", role="heading"),

@@ -23,7 +23,7 @@ class LabelView(View):
 
     def __init__(self, workspace: Workspace, stepper: Stepper) -> None:
         super().__init__()
-        self.leads = LeadEditor(workspace.lead_state, suggested_grades=True)
+        self.leads = LeadEditor(workspace.lead_state, suggested_grades=True, heart=True)
         self._state = workspace.lead_state
         self.rows: RowsPage | None = None
         self._pages = QStackedLayout(self)
@@ -41,7 +41,7 @@ class LabelView(View):
             stepper,
         )
         self.display = DisplayPanel(
-            workspace.desk, workspace.viewport, workspace.selection, workspace.worklist
+            workspace.desk, workspace.heart, workspace.viewport, workspace.selection, workspace.worklist
         )
         self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
         self._panels = column(self.grades, self.beats, None, margin=10)

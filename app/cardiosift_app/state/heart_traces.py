@@ -93,4 +93,3 @@ class HeartTraces(QObject):
         self.changed.emit()
         if not isinstance(error, CardioSiftError):
             self._jobs.failed.emit(error)
-

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -125,7 +126,7 @@ def measure_ours(path: Path) -> dict[str, float]:
     return figures
 
 
-def measure_peer(path: Path) -> dict[str, float]:
+def measure_peer(path: Path, *, beats: bool = True) -> dict[str, float]:
     import mne
     import mne_qt_browser.figure  # noqa: F401 (loaded before the clock starts, as ours is)
     from PySide6.QtWidgets import QApplication
@@ -136,7 +137,8 @@ def measure_peer(path: Path) -> dict[str, float]:
     mne.set_log_level("ERROR")
     mne.viz.set_browser_backend("qt")
     raw = mne.io.RawArray(cs.open_recording(path).read() / 1000, mne.create_info(LEADS, FS, "ecg"))
-    raw.set_annotations(mne.Annotations(np.load(path.parent / ".beats.npy") / FS, 0, "N"))
+    if beats:
+        raw.set_annotations(mne.Annotations(np.load(path.parent / ".beats.npy") / FS, 0, "N"))
     start = time.perf_counter()
     browser = raw.plot(duration=10, n_channels=LEADS, show=False, block=False, use_opengl=False, splash=False)
     browser.resize(*SIZE_PX)
@@ -213,7 +215,12 @@ def measure_delays(path: Path) -> dict[str, float]:
     return {"p99": float(np.percentile(delays, 99)), "longest": max(delays)}
 
 
-MEASUREMENTS = {"ours": measure_ours, "peer": measure_peer, "delays": measure_delays}
+MEASUREMENTS = {
+    "ours": measure_ours,
+    "peer": measure_peer,
+    "bare peer": partial(measure_peer, beats=False),
+    "delays": measure_delays,
+}
 
 
 def measured(name: str, path: Path) -> dict[str, float]:
@@ -237,10 +244,11 @@ def main(parts: list[str]) -> None:
         for what in ("open", "page", "edit"):
             report(f"30 min: {what} (ms)", 1000 * ours[what])
         if "peer" in parts:
-            peer = measured("peer", short)
-            for what in ("open", "page"):
-                report(f"mne-qt-browser: {what} (ms)", 1000 * peer[what])
-                report(f"{what}: times as fast as mne-qt-browser", peer[what] / ours[what], at_least=5)
+            for name, given, least in (("peer", "with the beats", 5), ("bare peer", "signals alone", 3)):
+                peer = measured(name, short)
+                for what in ("open", "page"):
+                    report(f"mne-qt-browser, {given}: {what} (ms)", 1000 * peer[what])
+                    report(f"{what}: times as fast as that", peer[what] / ours[what], at_least=least)
         if "long" in parts:
             day = measured("ours", write_recording(folder / "long", 86_400))
             for what in ("open", "page", "edit"):

@@ -17,7 +17,7 @@ from cardiosift_app.state.workspace import Workspace
 # Each Qt call that lets go of the interpreter waits this long to get it back from a busy worker.
 SWITCH_INTERVAL_S = 0.0002
 SCREENSHOT_SIZE_PX = (1600, 900)
-QUIET_MS = 250  # longer than any delay between a change and the job that it starts
+QUIET_MS = 150  # longer than the delay between a change and any job whose result is drawn
 
 
 def start_application() -> QApplication:

@@ -37,6 +37,8 @@ class Toolbar(QToolBar):
         self.tabs = {action.text: made for action, made in buttons.items() if action.text in VIEWS}
         openers = [made for action, made in buttons.items() if action.start]
         tools = [made for made in buttons.values() if made not in (*openers, *self.tabs.values())]
+        for field in fields:
+            field.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         for group in (openers, fields, self.tabs.values()):
             for widget in group:
                 self.addWidget(widget)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,6 +12,7 @@ from cardiosift.progress import Progress
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.preferences import Preferences
+from cardiosift_app.state.session import Session
 from cardiosift_app.state.viewport import Viewport
 
 if TYPE_CHECKING:
@@ -24,7 +26,10 @@ REST_MS = 400  # while it is not shown, only a page that the rater stays on is c
 
 
 class HeartTraces(QObject):
-    """Once a page has had a noisy lead the trace stays for that recording, so that the leads do not jump."""
+    """Once a page has had a noisy lead the trace stays for that recording, so that the leads do not jump.
+
+    `tracer()` gives the open recording's one tracer. Call it in a worker.
+    """
 
     changed = Signal()
 
@@ -34,11 +39,12 @@ class HeartTraces(QObject):
         self.choice = preferences.get(PREFERENCE, WHEN_NOISY)
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._work_out)
-        desk.leaving.connect(self._forget)
+        desk.opened.connect(self._forget)
         self._forget()
 
     def _forget(self) -> None:
         self._rest.stop()
+        self.tracer = cache(partial(_new_tracer, self._desk.session))
         self._tracer: HeartTracer | None = None
         self._trace: HeartTrace | None = None
         self._wanted: tuple[int, int] | None = None
@@ -69,15 +75,12 @@ class HeartTraces(QObject):
         session, known, wanted, shown = self._desk.session, self._tracer, self._wanted, self.shown
         if session is None or wanted is None:
             return
-        start, stop = wanted
+        (start, stop), tracer = wanted, self.tracer
         if known and self._trace:  # the page is there, so there is time for the next ones
             start, stop = stop, stop + round(AHEAD_S * session.chosen.fs)
 
         def work(progress: Progress) -> tuple[HeartTracer, HeartTrace]:
-            from cardiosift.heartbeats.trace import HeartTracer  # slow to load
-
-            tracer = known or HeartTracer(session.chosen)
-            return tracer, tracer.read(start, stop, progress=progress)
+            return tracer(), tracer().read(start, stop, progress=progress)
 
         def done(made: tuple[HeartTracer, HeartTrace]) -> None:
             self._tracer, trace = made
@@ -93,3 +96,10 @@ class HeartTraces(QObject):
         self.changed.emit()
         if not isinstance(error, CardioSiftError):
             self._jobs.failed.emit(error)
+
+
+def _new_tracer(session: Session | None) -> HeartTracer:
+    from cardiosift.heartbeats.trace import HeartTracer  # slow to load
+
+    assert session
+    return HeartTracer(session.chosen)

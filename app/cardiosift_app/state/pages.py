@@ -16,6 +16,7 @@ DIRECT_VALUES = 600_000  # what the window's thread may read for one page
 CHUNK_VALUES = 500_000
 ENVELOPE_COLUMNS = 4096  # per page: enough for two more steps of zoom
 KEPT_ENVELOPES = 4
+FEW_SAMPLES = 12  # up to this length of block, strided passes are quicker than `reduceat`
 DRIFT_HZ = 0.5
 MUSCLE_HZ = 35.0
 FILTER_MARGIN_S = 3.0
@@ -48,9 +49,18 @@ class Page:
         if merged < 3 or lows.size == 0:  # merging pairs would leave as many points to draw
             merged = 1
         else:
-            edges = np.arange(0, lows.shape[1], merged)
-            lows, highs = np.fmin.reduceat(lows, edges, axis=1), np.fmax.reduceat(highs, edges, axis=1)
+            lows, highs = _merged(np.fmin, lows, merged), _merged(np.fmax, highs, merged)
         return Page(self.start + first * self.block, self.block * merged, lows, highs)
+
+
+def _merged(extreme: np.ufunc, values: Floats, block: int) -> Floats:
+    if block > FEW_SAMPLES:
+        return extreme.reduceat(values, np.arange(0, values.shape[1], block), axis=1)
+    result = values[:, ::block].copy()
+    for offset in range(1, block):
+        part = values[:, offset::block]
+        extreme(result[:, : part.shape[1]], part, out=result[:, : part.shape[1]])
+    return result
 
 
 def read_for_display(recording: Recording, start: int, stop: int, filters: DisplayFilters) -> Floats:
@@ -77,9 +87,8 @@ def read_envelope(
     for first in range(start, stop, step):
         progress((first - start) / (stop - start))
         signals = read_for_display(recording, first, min(first + step, stop), filters)
-        edges = np.arange(0, signals.shape[1], block)
-        lows.append(np.fmin.reduceat(signals, edges, axis=1))
-        highs.append(np.fmax.reduceat(signals, edges, axis=1))
+        lows.append(_merged(np.fmin, signals, block))
+        highs.append(_merged(np.fmax, signals, block))
     return Page(start, block, np.hstack(lows), np.hstack(highs))
 
 

@@ -77,7 +77,7 @@ def interval_labels(beats: Beats, ectopic: Mask, x: Floats, paper: QRectF) -> li
     ):
         text, middle = f"{1000 * interval_s:.0f}", (left + right) / 2
         if right - left >= INTERVAL_SPACING_PX:
-            labels.append((QRectF(left, paper.top() - BEATS_PX + 4, right - left, 16), text))
+            labels.append((QRectF(middle - 20, paper.top() - BEATS_PX + 4, 40, 16), text))
         elif keep and middle - 13 >= free_from:
             labels.append((QRectF(middle - 13, paper.top() + 13, 26, 12), text))
             free_from = middle + 13

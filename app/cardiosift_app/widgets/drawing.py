@@ -1,8 +1,10 @@
 """Drawing many points in few calls."""
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPaintEngine, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPen, QPolygonF, QStaticText
 from shiboken6 import VoidPtr
 
 from cardiosift.arrays import Floats, runs
@@ -12,7 +14,6 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 SMALL_TEXT_SHARE = 0.88
-_ONE_LINE = Qt.TextFlag.TextSingleLine.value | Qt.TextFlag.TextDontClip.value
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
@@ -67,15 +68,28 @@ def draw_text(
 ) -> None:
     """Draw one line of plain text, shortened with an ellipsis if the box is too narrow."""
     usual = painter.font()
-    if bold or small:
-        font = QFont(usual)
-        font.setBold(bold)
-        font.setPointSizeF(usual.pointSizeF() * (SMALL_TEXT_SHARE if small else 1.0))
-        painter.setFont(font)
+    size_pt = usual.pointSizeF() * (SMALL_TEXT_SHARE if small else 1.0)
+    font, line, width, height = _laid_out(text, int(box.width()), size_pt, bold)
+    left = box.left() + {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}[align] * (box.width() - width)
+    painter.setFont(font)
     painter.setPen(colour(ink))
-    shortened = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, align.value | _ONE_LINE, shortened)
+    painter.drawStaticText(QPointF(left, box.center().y() - height / 2), line)
     painter.setFont(usual)
+
+
+@lru_cache(maxsize=2000)
+def _laid_out(
+    text: str, room_px: int, size_pt: float, bold: bool
+) -> tuple[QFont, QFontMetricsF, QStaticText, QStaticText, float, float]:
+    """Laying text out takes longer than drawing it, and most of a page's words are those of the last."""
+    font = QFont()
+    font.setBold(bold)
+    font.setPointSizeF(size_pt)
+    metrics = QFontMetricsF(font)
+    shortened = metrics.elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, room_px)
+    line = QStaticText(shortened)
+    line.setTextFormat(Qt.TextFormat.PlainText)
+    return font, line, metrics.horizontalAdvance(shortened), metrics.height()
 
 
 def on_screen(painter: QPainter) -> bool:

@@ -11,6 +11,7 @@ from cardiosift_app.state.selection import Selection, Span
 from cardiosift_app.widgets.beat_types import describe_origin
 from cardiosift_app.widgets.controls import button, column, label, row, set_role, steady
 
+WHERE_PX = 236
 GRADES: dict[Quality, str] = {
     "good": "The whole waveform can be read.",
     "usable": "The beats can be trusted, but not their shape.",
@@ -26,6 +27,7 @@ class GradePanel(QWidget):
         self._graded: QualitySpan | None = None
         self._graded_by = desk.editor
         self.where, self.state = steady(label(), 2), steady(label(role="muted"), 2)
+        self.where.setFixedWidth(WHERE_PX)  # or its new text would lay the whole panel out at every page
         self.buttons = {grade: self._grade_button(key, grade) for key, grade in enumerate(GRADES, start=1)}
         self.note = QLineEdit(maxLength=2**20, placeholderText="Note (T)")
         self.note.textEdited.connect(self._keep_draft)

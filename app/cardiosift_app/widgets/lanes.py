@@ -16,6 +16,7 @@ from cardiosift_app.widgets.theme import pen, theme
 
 FIT_SHARE = 0.46  # of a lane's height, for a fitted lead's largest swing from its middle
 OUTLIER_SHARE = 0.002
+MEDIAN_VALUES = 200
 OVERFLOW_LANES = 1.5  # how far from its middle a trace may go before it is cut off
 TWO_LINES_PX = 30
 
@@ -33,15 +34,11 @@ class Lane:
 
 def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain) -> list[Lane]:
     height = paper.height() / len(channels)
-    values = np.hstack([page.lows, page.highs]) if page.block > 1 else page.lows
-    finite = np.isfinite(values)
-    ordered, counts = np.sort(np.where(finite, values, np.nan)), finite.sum(axis=1).tolist()
+    levels = _levels(page, OUTLIER_SHARE if page.block == 1 and not gain.shrink else 0.0)
     lanes = []
     for row, channel in enumerate(channels):
         box = QRectF(paper.left(), paper.top() + row * height, paper.width(), height)
-        count = counts[row]
-        skipped = int(OUTLIER_SHARE * count) if page.block == 1 and not gain.shrink else 0
-        low, median, high = ordered[row, [skipped, count // 2, count - 1 - skipped]] if count else (0, 0, 0)
+        low, median, high = levels[row]
         factor = channel.millivolts_per_unit if channel.kind in ("ecg", "unknown") else None
         if factor and not gain.fit:
             scale, middle = factor * gain.mm_per_mv * paper.width() / PAGE_MM, median
@@ -54,6 +51,20 @@ def lay_out(channels: tuple[Channel, ...], page: Page, paper: QRectF, gain: Gain
             middle = (low + high) / 2 if gain.mm_per_mv <= STANDARD_GAIN_MM_PER_MV else median
             lanes.append(Lane(channel, box, middle, scale, True))
     return lanes
+
+
+def _levels(page: Page, outlier_share: float) -> list[list[float]]:
+    """Return each channel's lowest, middle and highest value, or zeros if it has none."""
+    every = 1 if outlier_share else max(page.lows.shape[1] // MEDIAN_VALUES, 1)
+    blank = np.full((len(page.lows), 1), np.nan)
+    ordered = np.sort(np.hstack([page.lows[:, ::every] / 2 + page.highs[:, ::every] / 2, blank]))
+    counts = np.count_nonzero(~np.isnan(ordered), axis=1)
+    skipped = (outlier_share * counts).astype(int)
+    levels = np.take_along_axis(ordered, np.c_[skipped, counts // 2, counts - 1 - skipped], axis=1)
+    if not outlier_share:
+        levels[:, 0] = np.fmin.reduce(page.lows, axis=1, initial=np.nan)
+        levels[:, 2] = np.fmax.reduce(page.highs, axis=1, initial=np.nan)
+    return np.where(np.isfinite(levels), levels, 0.0).tolist()
 
 
 def outline(page: Page, x: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """The light and the dark theme. The hues are Okabe and Ito's, which colour-blind users can tell apart."""
 
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from importlib.resources import files
 from string import Template
 
@@ -88,7 +89,9 @@ def theme() -> Theme:
     return _applied[0]
 
 
+@lru_cache(maxsize=1000)
 def colour(name: str, opacity: float = 1.0) -> QColor:
+    """The result is shared, so copy it before changing it."""
     result = QColor(name)
     result.setAlphaF(opacity)
     return result

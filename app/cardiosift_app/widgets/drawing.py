@@ -78,9 +78,7 @@ def draw_text(
 
 
 @lru_cache(maxsize=2000)
-def _laid_out(
-    text: str, room_px: int, size_pt: float, bold: bool
-) -> tuple[QFont, QFontMetricsF, QStaticText, QStaticText, float, float]:
+def _laid_out(text: str, room_px: int, size_pt: float, bold: bool) -> tuple[QFont, QStaticText, float, float]:
     """Laying text out takes longer than drawing it, and most of a page's words are those of the last."""
     font = QFont()
     font.setBold(bold)

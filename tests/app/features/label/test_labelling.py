@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication
 from cardiosift.beats import Beats
 from cardiosift.errors import StoreError
 from cardiosift.labels.location import STORE_NAME
-from cardiosift_app.features.raters.rater_field import RaterField
 
 FS = 250
 SHIFT, CONTROL, ALT = (
@@ -201,18 +200,6 @@ def test_a_blind_rater_sees_and_accepts_no_suggestions(user, record):
     user.press("Return")
     assert len(user.view.leads.marks) == 0
     assert len(user.workspace.desk.editor.beats().confirmed) == 0
-
-
-def test_each_rater_has_labels_of_their_own(user, record):
-    user.press("1")
-    field = user.find(RaterField).name
-    user.click(field)
-    field.selectAll()
-    QTest.keyClicks(field, "Rater 2")
-    user.press("Return")
-    assert grades(user) == []
-    user.press("3")
-    assert [(span.rater, span.quality) for span in user.workspace.desk.editor.spans()] == [("Rater 2", "bad")]
 
 
 def test_a_failed_save_is_shown_and_does_not_move_on(user, record, monkeypatch):

@@ -1,17 +1,19 @@
 """Reading a rater's beats, and working out the rows that an edit to them changes."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cardiosift.arrays import Ints
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import SettingError
-from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, SAME_BEAT_S, BeatMarks, near
-from cardiosift.labels.rows import Change, Rows
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, ORIGINS, SAME_BEAT_S, BeatMarks, nearest, strengths
+from cardiosift.labels.rows import AnyChange, Batch, Change, Row, Rows
 from cardiosift.labels.suggestions import pending_beats
 
-ORIGINS = np.array(["accepted", "family", "hand", "imported"])
+BY_INITIAL = np.array(sorted(ORIGINS))
 TICKS_PER_S = 2**22  # a double holds today's times to just this step, so they are read exactly
 
 
@@ -33,7 +35,7 @@ def own_marks(
     positions, symbols = codes >> 14, (codes >> 7 & 127).astype("<u4").view("<U1")
     marks = BeatMarks(
         Beats(positions, fs, symbols, np.ones(len(positions))),
-        ORIGINS[np.searchsorted(ORIGINS.astype("<U1").view("<u4"), codes & 127)],
+        BY_INITIAL[np.searchsorted(BY_INITIAL.astype("<U1").view("<u4"), codes & 127)],
         ticks / TICKS_PER_S,
     )
     return marks.take(np.argsort(positions, kind="stable"))
@@ -46,8 +48,7 @@ def visible_marks(
         return own_marks(rows, track, start, stop, fs)
     reach = round(SAME_BEAT_S * fs)
     own = own_marks(rows, track, start - reach, stop + reach, fs)
-    inside = own.take(slice(*np.searchsorted(own.beats.samples, [start, stop])))
-    return inside.with_suggestions(pending_beats(rows, track, start, stop, fs, own.beats))
+    return own.between(start, stop).with_suggestions(pending_beats(rows, track, start, stop, fs, own.beats))
 
 
 def check_symbols(symbols: Iterable[str]) -> None:
@@ -66,21 +67,32 @@ def placing(rows: Rows, track: str, beats: Beats, origin: str, *, leaving: int |
     return [Change("beats", list(old), new_rows(track, beats, origin))]
 
 
-def replacing(rows: Rows, track: str, beats: Beats, start: int, stop: int, origin: str) -> list[Change]:
-    """Return the changes that leave just these beats in a range. One already there keeps its origin."""
-    old, new = rows.points("beats", track, start, stop), new_rows(track, beats, origin)
-    same = {row[:3] for row in old} & {row[:3] for row in new}
-    old, new = ([row for row in side if row[:3] not in same] for side in (old, new))
-    dropped = sorted({row[1] for row in old} - {row[1] for row in new})
-    return [Change("beats", old, new), removal_marks(rows, track, dropped)]
+def replacing(rows: Rows, track: str, new: BeatMarks, start: int, stop: int) -> list[AnyChange]:
+    """Return the changes that leave just these beats in a range.
+
+    One that is there already keeps its origin, unless the new one is known to be stronger.
+    """
+    old = own_marks(rows, track, start, stop, new.beats.fs)
+    twin = nearest(old.beats.samples, new.beats.samples, 0)
+    stays = np.flatnonzero(twin >= 0)
+    theirs = new.take(twin[stays])
+    is_known = (theirs.origins == "imported") | (strengths(theirs.origins) <= strengths(old.origins[stays]))
+    stays = stays[is_known & (theirs.beats.symbols == old.beats.symbols[stays])]
+    return [
+        *(batch.reversed() for batch in batches(track, old.take(np.delete(np.arange(len(old)), stays)))),
+        *batches(track, new.take(np.delete(np.arange(len(new)), twin[stays]))),
+        removal_marks(rows, track, old.beats.samples[twin < 0].tolist()),
+    ]
 
 
-def filling(rows: Rows, track: str, beats: Beats, start: int, stop: int) -> list[Change]:
-    """Return the change that accepts beats, except where the rater has a beat or has removed one."""
-    own = rows.samples("beats", track, start, stop)
-    decided = np.union1d(own, rows.samples("removed_beats", track, start, stop))
-    open_beats = beats.take(~near(beats.samples, decided, round(DOUBLE_S * beats.fs)))
-    return [Change("beats", added=new_rows(track, open_beats, "accepted"))]
+def batches(track: str, marks: BeatMarks) -> list[Batch]:
+    """Return the changes that add labels as they are. One whose symbol is `NO_BEAT` is a removal."""
+    return [
+        Batch("removed_beats", track, marks.beats.samples[group], None, (made_at, origin))
+        if symbol == NO_BEAT
+        else Batch("beats", track, marks.beats.samples[group], None, (symbol, origin, made_at))
+        for (symbol, origin, made_at), group in _groups(marks.beats.symbols, marks.origins, marks.made_at)
+    ]
 
 
 def new_rows(track: str, beats: Beats, origin: str) -> list[tuple[str, int, str, str, float]]:
@@ -103,3 +115,15 @@ def removal_marks(rows: Rows, track: str, samples: list[int]) -> Change:
         [row for row in old if row[1] not in marked],
         [(track, sample, now, "hand") for sample in samples if sample not in marked],
     )
+
+
+def _groups(*columns: NDArray[np.generic]) -> Iterator[tuple[Row, Ints]]:
+    """Yield each combination of values in some columns, with the indices that have it."""
+    if not len(columns[0]):
+        return
+    # The texts are symbols and origins, which their first letters tell apart, and numbers sort faster.
+    keys = [each.astype("<U1").view("<u4") if each.dtype.kind == "U" else each for each in columns]
+    order = np.lexsort(keys)
+    changes = np.logical_or.reduce([key[order][1:] != key[order][:-1] for key in keys])
+    for group in np.split(order, np.flatnonzero(changes) + 1):
+        yield tuple(column[group[0]].item() for column in columns), group

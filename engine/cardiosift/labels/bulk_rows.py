@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cardiosift.arrays import Ints, Mask
-from cardiosift.labels.beat_rows import own_marks
+from cardiosift.beats import Beats
+from cardiosift.labels.beat_rows import batches, own_marks
 from cardiosift.labels.marks import (
     ALONE,
     DOUBLE_S,
@@ -70,8 +70,8 @@ class Places:
         own = own.take((own.beats.symbols != symbol) | ~(own.alone | (own.origins == new[1])))
         fresh = self.samples[free & ~self._has_beat]
         return [
-            *self._rewriting("beats", own, new),
-            *self._rewriting("removed_beats", self._removed.take(self._removal[free & self._is_removed])),
+            *self._rewriting(own, new),
+            *self._rewriting(self._removed.take(self._removal[free & self._is_removed])),
             Batch("beats", self._track, fresh, None, new),
         ]
 
@@ -80,8 +80,8 @@ class Places:
         free = self._free(alone)
         marked = self._removed.take(self._removal[free & (self._removal >= 0)])
         return [
-            *self._rewriting("beats", self._own.take(self._beat[free & self._has_beat])),
-            *self._rewriting("removed_beats", marked.take(~marked.alone & (marked.origins != new[1])), new),
+            *self._rewriting(self._own.take(self._beat[free & self._has_beat])),
+            *self._rewriting(marked.take(~marked.alone & (marked.origins != new[1])), new),
             Batch("removed_beats", self._track, self.samples[free & (self._removal < 0)], None, new),
         ]
 
@@ -115,12 +115,12 @@ class Places:
         uncovered = moves & (self._removal < 0) & (suggestion >= 0)
         uncovered &= nearest(targets, self._offered.samples, self._reach) != suggestion
         now = time.time()
+        moved = BeatMarks(
+            Beats.at(targets[lands], self._fs, symbols=symbols), origins, np.full(len(lands), now)
+        )
         return [
-            *self._rewriting("beats", leaving),
-            *(
-                Batch("beats", self._track, targets[lands[group]], None, (*details, now))
-                for details, group in _groups(symbols, origins)
-            ),
+            *self._rewriting(leaving),
+            *batches(self._track, moved),
             Batch("removed_beats", self._track, self.samples[uncovered], None, (now, "family")),
         ]
 
@@ -148,26 +148,6 @@ class Places:
         """Say which places an edit may change."""
         return np.full(len(self.samples), True) if alone else ~np.isin(self._origins(), ALONE)
 
-    def _rewriting(self, table: str, marks: BeatMarks, new: Row | None = None) -> list[Batch]:
+    def _rewriting(self, marks: BeatMarks, new: Row | None = None) -> list[Batch]:
         """Return the batches that give labels new details, or with None delete them."""
-        columns = (
-            (marks.beats.symbols, marks.origins, marks.made_at)
-            if table == "beats"
-            else (marks.made_at, marks.origins)
-        )
-        return [
-            Batch(table, self._track, marks.beats.samples[group], old, new)
-            for old, group in _groups(*columns)
-        ]
-
-
-def _groups(*columns: NDArray[np.generic]) -> Iterator[tuple[Row, Ints]]:
-    """Yield each combination of values in some columns, with the indices that have it."""
-    if not len(columns[0]):
-        return
-    # The texts are symbols and origins, which their first letters tell apart, and numbers sort faster.
-    keys = [each.astype("<U1").view("<u4") if each.dtype.kind == "U" else each for each in columns]
-    order = np.lexsort(keys)
-    changes = np.logical_or.reduce([key[order][1:] != key[order][:-1] for key in keys])
-    for group in np.split(order, np.flatnonzero(changes) + 1):
-        yield tuple(column[group[0]].item() for column in columns), group
+        return [replace(batch.reversed(), after=new) for batch in batches(self._track, marks)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -88,7 +88,28 @@ def renamed_twin(connection: sqlite3.Connection, recording: StoredRecording, fol
     return gone[0] if len(gone) == 1 else None
 
 
-def all_recordings(connection: sqlite3.Connection, folder: Path | None) -> dict[int, StoredRecording]:
+def files_of(connection: sqlite3.Connection, recording: StoredRecording, folder: Path) -> list[Path]:
+    """Return every file in which a recording has been seen."""
+    query = "SELECT path FROM files JOIN recordings ON id = recording WHERE fingerprint = ?"
+    return [folder / path for (path,) in connection.execute(query, [recording.fingerprint])]
+
+
+def raters_of(connection: sqlite3.Connection, recording: int | None = None) -> list[str]:
+    """Return who has beats, quality labels or markers, on one recording or on any."""
+    has_labels = " OR ".join(
+        f"EXISTS (SELECT 1 FROM {table} WHERE recording = sheet.recording AND rater = sheet.rater)"
+        for table in ("beats", "quality_spans", "markers")
+    )
+    query = f"""SELECT DISTINCT rater FROM (
+            SELECT recording, rater FROM recordings CROSS JOIN history ON id = recording AND step = 1
+            WHERE :id IS NULL OR id = :id) AS sheet
+        WHERE {has_labels}"""
+    return sorted((rater for (rater,) in connection.execute(query, {"id": recording})), key=str.casefold)
+
+
+def all_recordings(
+    connection: sqlite3.Connection, folder: Path | None, only: Collection[int] | None = None
+) -> dict[int, StoredRecording]:
     """Return the recordings by id, in order of name; given their folder, each with its present file."""
 
     @cache
@@ -110,6 +131,7 @@ def all_recordings(connection: sqlite3.Connection, folder: Path | None) -> dict[
     return {
         number: StoredRecording(key, name, fs, samples, tuple(json.loads(channels)), locate(number))
         for number, key, name, fs, samples, channels in connection.execute(query).fetchall()
+        if only is None or number in only
     }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,8 +11,9 @@ import numpy as np
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
 from cardiosift.labels.agreement import BeatDisagreement, Disagreement, QualityDisagreement, SheetComparison
+from cardiosift.labels.content import LabelSet
 from cardiosift.labels.editor import LabelEditor
-from cardiosift.labels.marks import DOUBLE_S
+from cardiosift.labels.marks import DOUBLE_S, ORIGINS, BeatMarks, nearest, strengths
 from cardiosift.labels.spans import (
     QUALITIES,
     Quality,
@@ -38,13 +40,19 @@ class Consensus:
         self._reach = round(DOUBLE_S * editor.recording.fs)
 
     def adopt_agreed(self) -> Edit | None:
-        """Copy the beats that both have and the grades that neither disputes, where nothing is decided."""
-        beats, spans = {self.comparison.track: self.comparison.agreed_beats}, self._undisputed_spans()
-        return self.editor.put(beats, spans, origin="accepted", action="Adopt agreed labels")
+        """Copy the beats that both have and the grades that neither disputes, where nothing is decided.
+
+        Each keeps the stronger of its two origins, so it is `accepted` only if nobody judged it themselves.
+        """
+        labels = LabelSet({self.comparison.track: self._agreed_marks()}, self._undisputed_spans())
+        return self.editor.take_in(labels, "Adopt agreed labels", overwrite=False)
 
     def settle_quality(self, disagreement: QualityDisagreement, quality: Quality) -> Edit | None:
         channels: Sequence[int | None] = disagreement.channels or [None]
-        spans = [QualitySpan(disagreement.start, disagreement.stop, quality, channel) for channel in channels]
+        spans = [
+            QualitySpan(disagreement.start, disagreement.stop, quality, channel, of_segment=True)
+            for channel in channels
+        ]
         return self.editor.put({}, spans, origin="hand", action=f"Settle as {quality}")
 
     def settle_beat(self, disagreement: BeatDisagreement, beat: tuple[int, str] | None) -> Edit | None:
@@ -73,6 +81,16 @@ class Consensus:
             return NO_BEAT if np.ptp(np.searchsorted(removed, around)) else None
 
         return [decision(item) for item in self.comparison.disagreements]
+
+    def _agreed_marks(self) -> BeatMarks:
+        comparison = self.comparison
+        beats, strength = comparison.agreed_beats, np.zeros(len(comparison.agreed_beats), dtype=np.int64)
+        for sheet in (comparison.first, comparison.second):
+            marks = sheet.beats(track=comparison.track, suggestions=False)
+            if len(marks):
+                partner = nearest(beats.samples, marks.beats.samples, math.inf)
+                strength = np.maximum(strength, strengths(marks.origins[partner]))
+        return replace(BeatMarks.of(beats, "hand"), origins=np.array(ORIGINS)[strength])
 
     def _around(self, item: BeatDisagreement) -> tuple[int, int]:
         """Return the samples at which a beat would be the disputed one, and not an agreed one beside it."""
@@ -129,12 +147,16 @@ def _overlaid(first: list[QualitySpan], second: list[QualitySpan], *, keep_worse
                 paint(layer, theirs.start, theirs.stop)
             elif QUALITIES.index(theirs.quality) > QUALITIES.index(ours.quality):
                 paint(layer, theirs.start, theirs.stop, theirs)
+            elif theirs.quality == ours.quality and ORIGINS.index(theirs.origin) > ORIGINS.index(ours.origin):
+                paint(layer, theirs.start, theirs.stop, replace(theirs, note=ours.note or theirs.note))
     return layer
 
 
 def _cut(layer: list[QualitySpan], start: int, stop: int) -> list[QualitySpan]:
     inside = layer[overlapping(layer, start, stop)]
     return [
-        QualitySpan(max(span.start, start), min(span.stop, stop), span.quality, note=span.note)
+        replace(
+            span, start=max(span.start, start), stop=min(span.stop, stop), channel=None, rater="", made_at=0.0
+        )
         for span in inside
     ]

@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from cardiosift.errors import StoreError
-from cardiosift.labels.backups import back_up
+from cardiosift.labels.backups import back_up, set_aside_backups, set_aside_if_ahead
 from cardiosift.labels.schema import checked_version, current_version, migrate
 from cardiosift.labels.sqlite_files import DamagedStoreError, check_pages, connect, explained, new_file
 
@@ -33,6 +33,7 @@ class Database:
         self._file: Path | None = None
         self._idle: list[tuple[Path | None, sqlite3.Connection]] = []
         self._lock = threading.RLock()
+        self._backing_up = threading.Lock()
         self._cleanup = ExitStack()
         self._closed = self._damaged = self._changed_since_backup = False
         self._backup: threading.Thread | None = None
@@ -77,6 +78,12 @@ class Database:
         """Make a backup now, if there is a store to back up."""
         if self.path.exists():
             self._back_up()
+
+    def lost_backups(self) -> list[Path]:
+        """Return the newest backup of each lost store, whose work this one may lack."""
+        with self._backing_up, self.reading() as connection:
+            set_aside_if_ahead(self.path, connection)
+            return set_aside_backups(self.path)
 
     def close(self) -> None:
         """Back up what has changed, and let go of the file."""
@@ -184,7 +191,7 @@ class Database:
     def _back_up(self) -> None:
         self._changed_since_backup = False
         try:
-            with explained(self.path), self._connection() as connection:
+            with self._backing_up, explained(self.path), self._connection() as connection:
                 back_up(self.path, connection)
             self.backup_problem = ""
         except StoreError as error:

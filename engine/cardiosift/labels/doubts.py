@@ -14,6 +14,7 @@ from cardiosift.detection.matching import TOLERANCE_S, match_beats
 from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.labels.spans import QualitySpan
+from cardiosift.review.beat_types import type_indices
 
 LOW_CONFIDENCE = 0.9  # `auto` gives a probability, and marks no beat below 0.5
 SHORT_RR_SHARE = 0.7  # of the local median; an extra beat leaves an interval of half or less
@@ -39,25 +40,31 @@ def next_doubt(
     track: str = HEART,
     suggestions: bool = True,
     backwards: bool = False,
+    types: bool = True,
 ) -> Doubt | None:
     """Return the first doubtful place beyond a sample, or None. Stretches labelled bad are passed over."""
     fs, length = sheet.recording.fs, sheet.recording.samples
     reference = None if reference is None else reference.at_rate(fs)
+    types = types and reference is not None and bool((reference.symbols != reference.symbols[:1]).any())
     step, context = round(STRETCH_S * fs), round(CONTEXT_S * fs)
     for start in range(after - step, -step, -step) if backwards else range(after + 1, length, step):
         first, last = start - context, start + step + context
         marks = sheet.beats(first, last, track=track, suggestions=suggestions)
         nearby = None if reference is None else reference.between(first, last)
-        found = find_doubts(marks, nearby, sheet.spans(first, last))
+        found = find_doubts(marks, nearby, sheet.spans(first, last), types=types)
         if inside := [doubt for doubt in found if start <= doubt.sample < start + step]:
             return inside[-1 if backwards else 0]
     return None
 
 
 def find_doubts(
-    marks: BeatMarks, reference: Beats | None = None, spans: Sequence[QualitySpan] = ()
+    marks: BeatMarks,
+    reference: Beats | None = None,
+    spans: Sequence[QualitySpan] = (),
+    *,
+    types: bool = False,
 ) -> list[Doubt]:
-    """Return the doubtful places among some beats, in order."""
+    """Return the doubtful places among some beats, in order. `types` adds clashes of type."""
     beats = marks.beats
     reasons: dict[int, str] = {}
     for index, share in _odd_intervals(marks):
@@ -69,6 +76,13 @@ def find_doubts(
         reasons[int(beats.samples[index])] = f"Low confidence ({beats.confidence[index]:.2f})"
     if reference is not None:
         pairs = match_beats(beats.samples, reference.samples, TOLERANCE_S * beats.fs)
+        if types:
+            ours, theirs = (
+                type_indices(beats.symbols[pairs[:, 0]]),
+                type_indices(reference.symbols[pairs[:, 1]]),
+            )
+            for own, other in pairs[ours != theirs].tolist():
+                reasons[int(beats.samples[own])] = f"The reference has {reference.symbols[other]} here"
         reasons |= dict.fromkeys(
             np.delete(beats.samples, pairs[:, 0]).tolist(), "The reference has no beat here"
         )

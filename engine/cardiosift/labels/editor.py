@@ -9,15 +9,17 @@ from cardiosift.beats import Beats
 from cardiosift.errors import SettingError, choose
 from cardiosift.labels.beat_editor import BeatEditor
 from cardiosift.labels.beat_rows import (
-    filling,
     replacing,
 )
+from cardiosift.labels.content import EVERYWHERE, LabelSet
+from cardiosift.labels.joining import joining
 from cardiosift.labels.markers import Marker, marking
+from cardiosift.labels.marks import BeatMarks
 from cardiosift.labels.rows import RHYTHM_SYMBOL, Change, Rows
 from cardiosift.labels.span_rows import SpanDraft
 from cardiosift.labels.spans import QUALITIES, Origin, Quality, QualitySpan
 from cardiosift.labels.suggestion_editor import SuggestionEditor
-from cardiosift.labels.undoable import Edit
+from cardiosift.labels.undoable import Changes, Edit
 
 
 class LabelEditor(BeatEditor, SuggestionEditor):
@@ -47,6 +49,16 @@ class LabelEditor(BeatEditor, SuggestionEditor):
             return draft.changes()
 
         return self._edit(Edit(f"Label {quality}", start, stop), plan)
+
+    def set_note(self, span: QualitySpan, note: str) -> Edit | None:
+        """Change the note of what is left of a span, and nothing else about it."""
+
+        def plan(rows: Rows) -> list[Change]:
+            draft = SpanDraft(rows, span.start, span.stop)
+            draft.annotate(span, note)
+            return draft.changes()
+
+        return self._edit(Edit("Edit note", span.start, span.stop), plan)
 
     def clear_quality(self, start: int, stop: int, *, channel: int | None = None) -> Edit | None:
         """Remove one channel's own grades from a range, or with None every grade."""
@@ -106,26 +118,58 @@ class LabelEditor(BeatEditor, SuggestionEditor):
         Labels that are `accepted` replace nothing of the rater's: they only fill what is undecided.
         """
         start, stop = self._range(*(within or (0, None)))
-        tracks = {track: self._tidy(series).between(start, stop) for track, series in beats.items()}
+        tracks = {
+            track: BeatMarks.of(self._tidy(series), origin).between(start, stop)
+            for track, series in beats.items()
+        }
         fitted = self._fitted(spans)
         if fitted and not tracks:
             start, stop = min(span.start for span in fitted), max(span.stop for span in fitted)
 
-        def plan(rows: Rows) -> list[Change]:
-            changes = []
-            for track, series in tracks.items():
-                changes += (
-                    filling(rows, track, series, start, stop)
-                    if origin == "accepted"
-                    else replacing(rows, track, series, start, stop, origin)
-                )
+        def plan(rows: Rows) -> Changes:
+            changes = (
+                joining(rows, LabelSet(tracks), self.recording.fs)
+                if origin == "accepted"
+                else [
+                    change
+                    for track in tracks
+                    for change in replacing(rows, track, tracks[track], start, stop)
+                ]
+            )
             if fitted:
-                draft = SpanDraft(rows, min(span.start for span in fitted), max(span.stop for span in fitted))
+                draft = SpanDraft.around(rows, fitted)
                 draft.add(fitted, origin)
                 changes += draft.changes()
             return changes
 
         return self._edit(Edit(action, start, stop), plan)
+
+    def take_in(self, labels: LabelSet, action: str, *, overwrite: bool) -> Edit | None:
+        """Add labels that fit the recording, each with its own origin and time, where nothing is decided.
+
+        With `overwrite`, their beats instead replace those of their tracks, and their spans are laid on top.
+        """
+
+        def replacement(rows: Rows) -> Changes:
+            changes = [
+                marking(rows, labels.markers),
+                *(
+                    change
+                    for track, marks in labels.marks.items()
+                    if len(marks)
+                    for change in replacing(rows, track, marks, *EVERYWHERE)
+                ),
+            ]
+            if labels.spans:
+                draft = SpanDraft.around(rows, labels.spans)
+                draft.lay_over(labels.spans)
+                changes += draft.changes()
+            return changes
+
+        edit = Edit(action, 0, self.recording.samples)
+        return self._edit(
+            edit, replacement if overwrite else lambda rows: joining(rows, labels, self.recording.fs)
+        )
 
     def _fitted(self, spans: Sequence[QualitySpan]) -> list[QualitySpan]:
         """Check spans, and cut them to the recording."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -32,6 +32,13 @@ def rater_name(text: str) -> str:
     if not name:
         raise SettingError("A rater needs a name.")
     return name
+
+
+def like_named(name: str, raters: Collection[str]) -> str | None:
+    """Return the rater whose name differs from a new one only in case, if there is one."""
+    if name in raters:
+        return None
+    return next((rater for rater in raters if rater.casefold() == name.casefold()), None)
 
 
 class LabelSheet:

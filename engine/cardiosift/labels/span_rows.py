@@ -1,10 +1,13 @@
 """Reading a rater's quality spans, and working out the rows that an edit to them changes."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from cardiosift.labels.identity import storable
+from cardiosift.labels.marks import ORIGINS
 from cardiosift.labels.rows import ALL_CHANNELS, Change, Row, Rows
 from cardiosift.labels.spans import QUALITIES, Origin, QualitySpan, overlapping, paint, without
 
@@ -39,21 +42,42 @@ class SpanDraft:
         for span in self._before:
             self._layers.setdefault(span.channel, []).append(span)
 
+    @classmethod
+    def around(cls, rows: Rows, spans: Sequence[QualitySpan]) -> SpanDraft:
+        return cls(rows, min(span.start for span in spans), max(span.stop for span in spans))
+
     def add(self, spans: Sequence[QualitySpan], origin: Origin) -> None:
         """Add spans, later over earlier. Accepted ones give way to labels made by hand or imported."""
         now = time.time()
         for span in spans:
-            parts = [replace(span, note=storable(span.note), origin=origin, made_at=now)]
-            if origin == "accepted":
-                for scope in {None, span.channel}:
-                    layer = self._layers.get(scope, [])
-                    for old in layer[overlapping(layer, span.start, span.stop)]:
-                        if old.origin != "accepted":
-                            paint(parts, old.start, old.stop)
-            for part in parts:
-                paint(self._layers.setdefault(span.channel, []), part.start, part.stop, part)
+            new = replace(span, origin=origin, made_at=now)
+            self._paint(without(new, self._over(new, 1) if origin == "accepted" else []))
             if origin == "hand" and span.channel is None:
                 self._drop_accepted(span.start, span.stop)
+
+    def lay_over(self, spans: Sequence[QualitySpan]) -> None:
+        """Add spans as they were made. One that is there stays as it is, and accepted ones give way."""
+        known = {_judgement(span): span for span in self._before}
+        parts = []
+        for span in spans:
+            twin = known.get(_judgement(span))
+            if twin and (span.origin != "hand" or twin.origin == "hand"):
+                parts.append(twin)
+            else:
+                parts += without(span, self._over(span, 1) if span.origin == "accepted" else [])
+        self._paint(parts)
+
+    def fill(self, spans: Sequence[QualitySpan], *, stronger_wins: bool) -> None:
+        """Add spans as they were made, where there are none, or only ones of a weaker origin."""
+        parts = [
+            part
+            for span in spans
+            for part in without(span, self._over(span, ORIGINS.index(span.origin) * stronger_wins))
+        ]
+        for part in parts:
+            if stronger_wins and part.origin == "hand" and part.channel is None:
+                self._drop_accepted(part.start, part.stop)
+        self._paint(parts)
 
     def clear(self, start: int, stop: int, channel: int | None) -> None:
         for scope, layer in self._layers.items():
@@ -72,9 +96,33 @@ class SpanDraft:
             span = replace(span, of_segment=True)
         self.add(without(replace(span, note=note), kept), "hand")
 
+    def annotate(self, span: QualitySpan, note: str) -> None:
+        own = [old for old in self._layers.get(span.channel, []) if old.made_at == span.made_at]
+        self._paint([replace(old, note=note) for old in own if old.quality == span.quality])
+
     def changes(self) -> list[Change]:
         after = [_row(span) for layer in self._layers.values() for span in layer]
         return [Change.between(TABLE, [_row(span) for span in self._before], after)]
+
+    def _over(self, span: QualitySpan, strength: int) -> list[QualitySpan]:
+        """Return the spans in a new one's way whose origin is at least so far along `ORIGINS`.
+
+        A grade for all leads is in the way of one lead's only if that is the weaker.
+        """
+        return [
+            old
+            for scope in {None, span.channel}
+            if (layer := self._layers.get(scope))
+            for old in layer[overlapping(layer, span.start, span.stop)]
+            if ORIGINS.index(old.origin) >= strength
+            and (scope == span.channel or (span.origin == "accepted" and old.origin != "accepted"))
+        ]
+
+    def _paint(self, spans: Sequence[QualitySpan]) -> None:
+        now = time.time()
+        for span in spans:
+            new = replace(span, note=storable(span.note), made_at=span.made_at or now)
+            paint(self._layers.setdefault(span.channel, []), span.start, span.stop, new)
 
     def _drop_accepted(self, start: int, stop: int) -> None:
         """Remove single leads' accepted suggestions, which would otherwise hold over a person's judgement."""
@@ -96,6 +144,10 @@ def _free_spans(touched: list[QualitySpan], segment: QualitySpan) -> list[Qualit
         return free
     best = min((old.quality for old in free), key=QUALITIES.index)
     return [old for old in free if old.quality != best]
+
+
+def _judgement(span: QualitySpan) -> Row:
+    return span.channel, span.start, span.stop, span.quality, " ".join(span.note.split())
 
 
 def _row(span: QualitySpan) -> Row:

@@ -9,15 +9,12 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cardiosift.arrays import Ints
-
-if TYPE_CHECKING:
-    from cardiosift.labels.markers import Marker
 
 Quality = Literal["good", "usable", "bad"]
 Origin = Literal["hand", "family", "accepted", "imported"]
@@ -46,7 +43,19 @@ class QualitySpan:
     of_segment: bool = False
 
 
-Span = TypeVar("Span", bound="QualitySpan | Marker")
+class _Ranged(Protocol):
+    """A dataclass with a range of samples."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def stop(self) -> int: ...
+
+
+Span = TypeVar("Span", bound=_Ranged)
 
 
 def overlapping(layer: Sequence[Span], start: int, stop: int) -> slice:

@@ -8,14 +8,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cardiosift.errors import StoreError
-from cardiosift.labels import catalogue, location
-from cardiosift.labels.backups import list_backups
+from cardiosift.labels import catalogue, earlier, location
+from cardiosift.labels.backups import (
+    has_lost_work,
+    list_backups,
+    note_restored,
+)
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.database import Database
+from cardiosift.labels.earlier import EarlierLabels
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.location import STORE_NAME
 from cardiosift.labels.merging import MergedSheet, merge_databases
 from cardiosift.labels.relocation import bring_home, bring_in, stranded_stores
+from cardiosift.labels.renaming import rename
 from cardiosift.labels.sheet import LabelSheet, rater_name
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.worklist import LabelProgress, progress_by_file
@@ -69,6 +75,10 @@ class LabelStore:
         notice = bring_home(database, folder)
         if not own.exists() and list_backups(own):
             notice = f"{own} is missing, but it has backups: `cardiosift labels restore` brings it back."
+        elif has_lost_work(own):
+            notice = (
+                f"An earlier store of {folder} was lost: `cardiosift labels restore` brings its labels back."
+            )
         return cls(database, folder, notice=notice)
 
     @classmethod
@@ -98,6 +108,11 @@ class LabelStore:
 
     def close(self) -> None:
         self.database.close()
+
+    @property
+    def has_lost_work(self) -> bool:
+        """Whether there are backups of a lost store, which `restore_lost` brings in."""
+        return has_lost_work(self.path)
 
     @property
     def backup_problem(self) -> str:
@@ -142,16 +157,22 @@ class LabelStore:
 
     def raters(self, recording: Recording | StoredRecording | None = None) -> list[str]:
         """Return who has beats, quality labels or markers, on one recording or on any."""
-        key = None if recording is None else self.identify(recording).fingerprint
-        query = """SELECT DISTINCT rater FROM (
-                SELECT recording, rater FROM recordings CROSS JOIN history ON id = recording AND step = 1
-                WHERE :key IS NULL OR fingerprint = :key) AS sheet
-            WHERE EXISTS (SELECT 1 FROM beats WHERE recording = sheet.recording AND rater = sheet.rater)
-            OR EXISTS (SELECT 1 FROM markers WHERE recording = sheet.recording AND rater = sheet.rater)
-            OR EXISTS (SELECT 1 FROM quality_spans
-                WHERE recording = sheet.recording AND rater = sheet.rater)"""
+        known = None if recording is None else self.identify(recording)
         with self.database.reading() as connection:
-            return sorted((rater for (rater,) in connection.execute(query, {"key": key})), key=str.casefold)
+            if known is None:
+                return catalogue.raters_of(connection)
+            number = catalogue.recording_id(connection, known)
+            return [] if number is None else catalogue.raters_of(connection, number)
+
+    def rename_rater(self, old: str, new: str) -> None:
+        """Rename a rater in every recording. Labels of both names are joined, unless they disagree."""
+        old, new = rater_name(old), rater_name(new)
+        if old not in self.raters():
+            raise StoreError(f"{self.path} has no labels by {old}.")
+        if new != old:
+            self.database.back_up()
+            with self.database.writing() as connection:
+                rename(connection, old, new)
 
     def quality_labels(self, rater: str | None = None) -> list[QualityLabels]:
         """Return all quality labels, or one rater's, by recording and rater."""
@@ -166,6 +187,38 @@ class LabelStore:
         """Bring in all the labels of another store or folder, which stays as it is. Nothing here is lost."""
         with LabelStore.at(other, read_only=True) as source:
             return merge_databases(self.database, self.folder, source.database, progress=progress)
+
+    def earlier_labels(self, recording: Recording) -> list[EarlierLabels]:
+        """Return the labels that a recording's file had before it changed or came to this folder."""
+        known = self.identify(recording)
+        with self.database.reading() as connection:
+            return [
+                *earlier.earlier_versions(connection, self.path, self.folder, recording, known),
+                *earlier.left_behind(connection, self.folder, known),
+            ]
+
+    def carry_over(self, found: EarlierLabels, recording: Recording) -> list[str]:
+        """Copy earlier labels to a recording, and return what is worth telling. The old ones stay."""
+        known = self.identify(recording)
+        if found.has_moved:
+            with LabelStore.at(found.store, read_only=True) as source:
+                merged = merge_databases(
+                    self.database, self.folder, source.database, fingerprint=known.fingerprint
+                )
+            self.identify(recording)
+            return [str(sheet) for sheet in merged if sheet.saved_as != sheet.rater]
+        self.database.back_up()
+        with self.database.writing() as connection:
+            return earlier.carry(connection, found.recording, known, self.folder)
+
+    def restore_lost(self) -> list[MergedSheet]:
+        """Bring in the backups of the stores that stood in this one's place before."""
+        merged = []
+        for backup in self.database.lost_backups():
+            with LabelStore.at(backup, read_only=True) as source:
+                merged += merge_databases(self.database, self.folder, source.database, same_people=True)
+            note_restored(backup)
+        return merged
 
     def progress(self, rater: str, paths: Iterable[Path]) -> dict[Path, LabelProgress]:
         """Return a rater's progress on each of the given files, without opening them as recordings."""

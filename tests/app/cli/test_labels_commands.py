@@ -80,7 +80,10 @@ def test_namesakes_do_not_overwrite_each_other(study, labels, tmp_path):
     printed = labels(
         "export", study / "r1", other / "r1", "--out", tmp_path / "out", "--format", "edf", "--force"
     )
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["r1.labels.edf", "r1_2.labels.edf"]
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
+        "r1_other.labels.edf",
+        "r1_study.labels.edf",
+    ]
     assert len(printed.out.splitlines()) == 2
 
 
@@ -119,3 +122,74 @@ def test_bad_input_gets_one_line_and_makes_no_store(study, labels, monkeypatch, 
     (line,) = labels(*words, status=1).err.splitlines()
     assert "gone" in line or "r1." in line
     assert set(study.iterdir()) == before
+
+
+@pytest.fixture
+def night(tmp_path):
+    """Return a writer of the first samples of one table, which has two beats by A on its first 1000."""
+    (tmp_path / "ward").mkdir()
+    path, signal = tmp_path / "ward" / "night.csv", np.random.default_rng(0).normal(size=2000)
+
+    def write(samples, skipped=0):
+        np.savetxt(
+            path, np.c_[np.arange(samples) / 100, signal[skipped:][:samples]], "%.3f", ",", header="time,ECG"
+        )
+        return path
+
+    (tmp_path / "in.csv").write_text("sample,origin\n100,hand\n900,accepted\n")
+    assert main(["labels", "import", str(write(1000)), str(tmp_path / "in.csv"), "--rater", "A"]) == 0
+    return write
+
+
+@pytest.mark.parametrize("change", ["grown", "trimmed", "moved"])
+def test_labels_that_a_file_left_behind_are_exported_or_carried_over(night, labels, tmp_path, change):
+    path, out = night(1000), tmp_path / "out"
+    labels("export", path, "--out", out)
+    good = (out / "night.beats.csv").read_bytes()
+    if change == "moved":
+        (path.parent / "done").mkdir()
+        path = path.rename(path.parent / "done" / path.name)
+    else:
+        night(1500, skipped=50 * (change == "trimmed"))
+    said = labels("export", path, "--out", out, "--force", status=1).err
+    assert {"grown": "only grown", "trimmed": "may no longer fit", "moved": "folder that it was in"}[
+        change
+    ] in said
+    assert (out / "night.beats.csv").read_bytes() == good
+    labels("export", path, "--out", tmp_path / "earlier", "--earlier")
+    assert (tmp_path / "earlier" / "night.beats.csv").read_bytes() == good
+    if change == "trimmed":
+        assert "--force" in labels("carry", path, status=1).err
+    labels("carry", path, *["--force"] * (change == "trimmed"))
+    assert labels("export", path, "--out", tmp_path / "after").err == ""
+    assert (tmp_path / "after" / "night.beats.csv").read_bytes() == good
+    assert "No earlier labels" in labels("carry", path, status=1).err
+
+
+def test_a_deleted_store_outlasts_later_work_and_is_merged_back(night, labels, tmp_path):
+    path = night(1000)
+    (path.parent / "cardiosift-labels.sqlite").unlink()
+    for spell in range(4):
+        (tmp_path / "in.csv").write_text(f"start_s,end_s,quality\n{spell},{spell + 1},bad\n")
+        assert "labels restore" in labels("import", path, tmp_path / "in.csv", "--rater", "A").err
+    assert labels("restore", path.parent).out == "night, A: joined with the labels made since\n"
+    labels("export", path, "--out", tmp_path / "out")
+    tables = [(tmp_path / "out" / f"night.{kind}.csv").read_text() for kind in ("beats", "labels")]
+    assert [table.count(",A,") for table in tables] == [2, 4]
+    assert "left as it is" in labels("restore", path.parent, status=1).err
+
+
+def test_a_name_in_another_case_is_pointed_out_and_can_be_joined(study, labels):
+    labels("import", study / "r1", "--rater", "Ana")
+    assert (
+        "ana is now a rater beside Ana" in labels("import", study, study / "labels.csv", "--rater", "ana").err
+    )
+    labels("rename", study, "ana", "Ana")
+    assert "its raters are Ana." in labels("rename", study, "ana", "Bo", status=1).err
+
+
+def test_accents_are_marked_for_excel_only_on_request(study, labels, tmp_path):
+    labels("import", study / "r1", "--rater", "Zoë")
+    for flags, start in (([], b"sample"), (["--excel"], b"\xef\xbb\xbfsample")):
+        labels("export", study / "r1", "--out", tmp_path, "--force", *flags)
+        assert (tmp_path / "r1.beats.csv").read_bytes().startswith(start)

@@ -176,3 +176,40 @@ def test_merging_a_file_of_another_kind_does_not_advise_a_restore(store, recordi
     with pytest.raises(StoreError, match="is not a label store") as caught:
         store.merge(recording.path)
     assert "restore" not in str(caught.value)
+
+
+def test_a_consensus_keeps_the_stronger_origin_of_each_label(store, recording):
+    first, second = store.editor(recording, "A"), store.editor(recording, "B")
+    for editor in (first, second):
+        editor.put(
+            {"heart": Beats.at([100, 200, 300], 100)},
+            [QualitySpan(0, 3000, "good")],
+            origin="accepted",
+            action="",
+        )
+        editor.label_quality(0, 1000, "good")
+    second.label_quality(1000, 2000, "good")
+    second.type_beats([100], "N", alone=True)
+    first.type_beats([200], "N")
+    consensus = Consensus(compare_raters(first, second), store.editor(recording, CONSENSUS))
+    consensus.adopt_agreed()
+    assert [span.origin for span in consensus.editor.spans()] == ["hand", "hand", "accepted"]
+    assert consensus.editor.beats().origins.tolist() == ["hand", "family", "accepted"]
+
+
+def test_merging_both_ways_again_and_again_makes_no_more_raters(store, editor, colleague, recording):
+    editor.add_beat(100)
+    for sample in (200, 300, 400):
+        colleague.editor(recording, "A").add_beat(sample)
+        store.merge(colleague.path), colleague.merge(store.path)
+    assert store.raters() == colleague.raters() == ["A", "A (2)"]
+    assert [samples_of(store, recording, rater) for rater in store.raters()] == [[100], [200, 300, 400]]
+
+
+def test_renaming_joins_two_names_unless_they_disagree(store, pair, recording):
+    with pytest.raises(StoreError, match="differently"):
+        store.rename_rater("A", "B")
+    store.editor(recording, "a").add_beat(900)
+    store.rename_rater("A", "Ana")
+    store.rename_rater("a", "Ana")
+    assert (store.raters(), samples_of(store, recording, "Ana")) == (["Ana", "B"], [100, 200, 300, 400, 900])

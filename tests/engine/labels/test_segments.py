@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from cardiosift.beats import Beats
@@ -48,3 +50,10 @@ def test_a_recording_is_done_only_when_all_the_work_that_was_begun_is(store, edi
     assert share() == pytest.approx(0.535)
     editor.label_quality(0, 6000, "good")
     assert share() == 1
+
+
+def test_a_note_changes_nothing_else(editor):
+    editor.accept_quality([QualitySpan(0, 1000, "good")])
+    (before,) = editor.spans()
+    editor.set_note(before, "calm")
+    assert editor.spans() == [replace(before, note="calm")]

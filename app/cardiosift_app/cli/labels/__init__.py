@@ -9,7 +9,9 @@ COMMANDS: Commands = {
     "export": "write a rater's labels as CSV, WFDB or EDF+",
     "compare": "kappa, the confusion matrix, Se and PPV between raters",
     "merge": "bring in the labels of another person's store",
-    "restore": "replace a damaged or missing store with its newest backup",
+    "restore": "bring back a damaged or lost store from its backups",
+    "carry": "copy the labels that a file had before it changed or moved",
+    "rename": "give a rater another name",
 }
 MODULES = {"import": "import_"}
 

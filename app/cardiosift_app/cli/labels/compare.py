@@ -20,7 +20,7 @@ from cardiosift.labels.marks import HEART
 from cardiosift.labels.spans import QUALITIES, SEGMENT_S
 from cardiosift.labels.store import LabelStore
 from cardiosift_app.cli.argument_types import seconds
-from cardiosift_app.cli.inputs import add_read_arguments, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, read_options
 from cardiosift_app.cli.labels import sources
 from cardiosift_app.cli.text_table import aligned
 
@@ -63,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--shared-only", action="store_true", help="compare beats only in segments where both have some")
     add("--disagreements", type=Path, metavar="OUT.csv", help="also list every disagreement in a file")
     add("--json", action="store_true", help="print JSON instead of tables")
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 

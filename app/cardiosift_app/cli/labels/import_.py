@@ -87,6 +87,7 @@ def run(args: argparse.Namespace) -> int:
                     print(f"{recording.name}: {labels} from {path.name}, as {labels.rater}")
                 for loss in found.losses:
                     complain(f"{path}: {loss}")
+            sources.warn_of_other_labels(store, recording)
     for problem in problems:
         complain(problem)
     return int(bool(problems))

@@ -7,6 +7,7 @@ from cardiosift.errors import RecordingError, SettingError, StoreError
 from cardiosift.io.options import ReadOptions
 from cardiosift.io.paths import find_recordings, main_file
 from cardiosift.io.remembered import given_or_remembered
+from cardiosift.labels.exchange.copies import near_copies
 from cardiosift.labels.sheet import rater_name
 from cardiosift.labels.store import LabelStore
 from cardiosift.recording import Recording
@@ -44,6 +45,16 @@ def open_for_writing(location: Path) -> LabelStore:
     if store.notice:
         complain(store.notice)
     return store
+
+
+def warn_of_other_labels(store: LabelStore, recording: Recording) -> bool:
+    """Tell of labels that a file has left behind, or shares with another. Return whether it has left some."""
+    versions = store.earlier_labels(recording)
+    for earlier in versions:
+        complain(f"{earlier} `labels carry` carries them over, and `labels export --earlier` exports them.")
+    for copy in near_copies(store, recording):
+        complain(copy)
+    return bool(versions)
 
 
 def check_rater(store: LabelStore, rater: str) -> None:

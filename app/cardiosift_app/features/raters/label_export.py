@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from cardiosift.errors import CardioSiftError
-from cardiosift.labels.exchange.exporting import ANNOTATOR, ExistingFilesError, claim_name, export_labels
+from cardiosift.labels.exchange.exporting import ANNOTATOR, ExistingFilesError, export_labels, names_apart
 from cardiosift.labels.exchange.reopening import reopen
 from cardiosift.progress import Progress
 from cardiosift_app.state.desk import Desk
@@ -124,12 +124,13 @@ def _export(
     replaceable: list[Path],
     progress: Progress,
 ) -> ExportOutcome:
-    store, outcome, names = session.store, ExportOutcome(), set[str]()
+    store, outcome = session.store, ExportOutcome()
     wanted = (
         [known for known in store.recordings() if rater in store.raters(known)]
         if everything
         else [session.stored]
     )
+    names = names_apart(known.path for known in wanted if known.path)
     for done, known in enumerate(wanted):
         progress(done / len(wanted))
         try:
@@ -140,7 +141,7 @@ def _export(
             else:
                 outcome.lines.append(f"{known.name} has no file; open it and export it by itself.")
                 continue
-            sheet, name = store.sheet(recording, rater), claim_name(recording.name, names)
+            sheet, name = store.sheet(recording, rater), names[known.path] if known.path else None
             try:
                 report = export_labels(sheet, recording, name=name, **settings)
             except ExistingFilesError as error:

@@ -97,7 +97,7 @@ class LabelImportDialog(QDialog):
             f"This replaces labels that {' and '.join(losing)} made here.{undoable}" * bool(losing)
         )
         self.confirm.setText("Replace" if losing else "Import")
-        something = any(labels.beat_count or labels.spans for labels in sets)
+        something = not all(labels.is_empty for labels in sets)
         self.confirm.setEnabled(something and bool(self.rater.currentText().strip()))
         # Enter must never be what replaces someone's work.
         set_role(self.confirm, "" if losing else "primary")

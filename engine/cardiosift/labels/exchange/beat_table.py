@@ -1,5 +1,6 @@
 """Reading beats from a table with a `sample` or a `time_s` column."""
 
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.labels.exchange.table import TableRow
+from cardiosift.labels.marks import BeatMarks
+from cardiosift.labels.spans import Origin
 
 ROUNDING_S = 0.051  # a spreadsheet may have cut the times to one decimal
 LATEST_SAMPLE = 2**53
@@ -14,6 +17,13 @@ LATEST_SAMPLE = 2**53
 
 def beats_of(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> Beats:
     """Return the beats at `fs`. Rows whose symbol is not a beat's are left out."""
+    return marks_of(rows, columns, fs).beats
+
+
+def marks_of(
+    rows: Sequence[TableRow], columns: Sequence[str], fs: float, origin: Origin = "imported"
+) -> BeatMarks:
+    """Like `beats_of`, with each beat's origin and time. `origin` serves the rows that state none."""
     rows = [row for row in rows if _symbol(row) in BEAT_SYMBOLS]
     samples = np.array([_sample(row) for row in rows]) if "sample" in columns else None
     if "time_s" in columns:
@@ -21,7 +31,13 @@ def beats_of(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> Bea
         if samples is None or not _same_rate(rows, samples, times_s, fs):
             samples = times_s * fs
     assert samples is not None
-    return Beats.at(np.clip(samples, -1, LATEST_SAMPLE), fs, symbols=[_symbol(row) for row in rows])
+    order, now = np.argsort(samples, kind="stable"), time.time()
+    rows = [rows[index] for index in order]
+    return BeatMarks(
+        Beats.at(np.clip(samples[order], -1, LATEST_SAMPLE), fs, symbols=[_symbol(row) for row in rows]),
+        np.array([row.origin(origin) for row in rows], dtype=np.str_),
+        np.array([row.made_at() or now for row in rows]),
+    )
 
 
 def foreign_rate(rows: Sequence[TableRow], columns: Sequence[str], fs: float) -> float | None:

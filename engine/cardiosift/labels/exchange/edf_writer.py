@@ -2,12 +2,9 @@
 
 from pathlib import Path
 
-from cardiosift.labels.exchange.label_set import LabelSet
-from cardiosift.labels.exchange.span_text import span_text
+from cardiosift.labels.content import LabelSet
+from cardiosift.labels.exchange.annotation_text import NO_LABELS, marker_text, span_text
 from cardiosift.labels.marks import HEART
-
-NO_LABELS = "No labels"
-"""edfio writes no file without a signal or an annotation."""
 
 
 def write_edf_labels(path: Path, labels: LabelSet, fs: float) -> None:
@@ -30,5 +27,13 @@ def write_edf_labels(path: Path, labels: LabelSet, fs: float) -> None:
             seconds(span.start), seconds(span.stop - span.start), span_text(span, with_length=False)
         )
         for span in labels.spans
+    ]
+    annotations += [
+        edfio.EdfAnnotation(
+            seconds(marker.start),
+            seconds(marker.stop - marker.start) or None,
+            marker_text(marker, for_wfdb=False),
+        )
+        for marker in labels.markers
     ]
     edfio.Edf([], annotations=annotations or [edfio.EdfAnnotation(0, None, NO_LABELS)]).write(path)

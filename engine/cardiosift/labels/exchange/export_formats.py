@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from cardiosift.labels.content import LabelSet
+from cardiosift.labels.exchange.annotation_text import one_line
 from cardiosift.labels.exchange.beat_csv import write_marks_csv
 from cardiosift.labels.exchange.edf_writer import write_edf_labels
-from cardiosift.labels.exchange.label_set import LabelSet
+from cardiosift.labels.exchange.marker_csv import write_markers_csv
 from cardiosift.labels.exchange.quality_csv import write_quality_csv
-from cardiosift.labels.exchange.span_text import one_line
-from cardiosift.labels.exchange.wfdb_labels import fit_note, quality_marks
+from cardiosift.labels.exchange.wfdb_labels import fit_note, fit_text, marker_marks, quality_marks
 from cardiosift.labels.exchange.wfdb_writer import NOTE_BYTES, beat_marks, write_marks
+from cardiosift.labels.markers import Marker
 from cardiosift.labels.marks import HEART, BeatMarks
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.recording import Recording
@@ -29,17 +31,19 @@ class LabelsToExport:
     rater: str
     marks: dict[str, BeatMarks]
     spans: list[QualitySpan]
+    markers: list[Marker]
     annotator: str
 
 
 @dataclass(frozen=True, eq=False)
 class PlannedFile:
-    """One file to write, and the labels that reading it must give."""
+    """One file to write, and the labels that reading it must give. An `optional` one is never empty."""
 
     ending: str
     write: Callable[[Path], None]
     labels: LabelSet
     track: str = HEART
+    optional: bool = False
 
 
 def _ending(track: str, usual: str) -> str:
@@ -51,33 +55,39 @@ def _csv_files(work: LabelsToExport) -> tuple[list[PlannedFile], list[str]]:
         PlannedFile(
             f"{_ending(track, 'beats')}.csv",
             partial(write_marks_csv, marks=marks, rater=work.rater),
-            LabelSet({track: marks.beats}),
+            LabelSet({track: marks}),
             track,
         )
         for track, marks in work.marks.items()
     ]
     write = partial(write_quality_csv, recording=work.recording, spans=work.spans)
-    return [*files, PlannedFile("labels.csv", write, LabelSet({}, work.spans))], []
+    files.append(PlannedFile("labels.csv", write, LabelSet({}, work.spans)))
+    write = partial(write_markers_csv, recording=work.recording, markers=work.markers)
+    return [*files, PlannedFile("markers.csv", write, LabelSet(markers=work.markers), optional=True)], []
 
 
 def _wfdb_files(work: LabelsToExport) -> tuple[list[PlannedFile], list[str]]:
-    spans = [fit_note(span) for span in work.spans]
+    spans, markers = list(map(fit_note, work.spans)), list(map(fit_text, work.markers))
     files = []
     for track, marks in work.marks.items():
-        own_spans = spans if track == HEART else []
-        everything = quality_marks(own_spans, len(work.recording.channels)) + beat_marks(marks.beats)
-        write = partial(write_marks, marks=everything, fs=work.recording.fs)
-        files.append(
-            PlannedFile(
-                _ending(track, work.annotator), write, LabelSet({track: marks.beats}, own_spans), track
-            )
+        labels = (
+            LabelSet({track: marks}, spans, markers=markers) if track == HEART else LabelSet({track: marks})
         )
-    losses = _annotation_losses(work, "WFDB")
-    if cut := sum(new.note != one_line(old.note) for new, old in zip(spans, work.spans, strict=True)):
+        everything = [
+            *quality_marks(labels.spans, len(work.recording.channels)),
+            *marker_marks(labels.markers, work.recording.samples),
+            *beat_marks(marks.beats),
+        ]
+        write = partial(write_marks, marks=everything, fs=work.recording.fs)
+        files.append(PlannedFile(_ending(track, work.annotator), write, labels, track))
+    losses, texts = _annotation_losses(work, "WFDB"), _texts(spans, markers)
+    if cut := sum(
+        new != one_line(old) for new, old in zip(texts, _texts(work.spans, work.markers), strict=True)
+    ):
         losses.append(
             f"Shortened {counted(cut, 'note')}: WFDB holds {NOTE_BYTES} bytes. CSV and EDF+ hold more."
         )
-    if foreign := sum(not span.note.isascii() for span in spans):
+    if foreign := sum(not text.isascii() for text in texts):
         losses.append(
             f"Wrote {counted(foreign, 'note')} in UTF-8, which other WFDB programs may show wrongly."
         )
@@ -86,18 +96,23 @@ def _wfdb_files(work: LabelsToExport) -> tuple[list[PlannedFile], list[str]]:
 
 def _edf_files(work: LabelsToExport) -> tuple[list[PlannedFile], list[str]]:
     spans = [replace(span, note=one_line(span.note)) for span in work.spans]
-    labels = LabelSet({track: marks.beats for track, marks in work.marks.items()}, spans)
+    markers = [replace(marker, text=one_line(marker.text)) for marker in work.markers]
+    labels = LabelSet(work.marks, spans, markers=markers)
     write = partial(write_edf_labels, labels=labels, fs=work.recording.fs)
     return [PlannedFile("labels.edf", write, labels)], _annotation_losses(work, "EDF+")
 
 
+def _texts(spans: list[QualitySpan], markers: list[Marker]) -> list[str]:
+    return [span.note for span in spans] + [marker.text for marker in markers]
+
+
 def _annotation_losses(work: LabelsToExport, title: str) -> list[str]:
     losses = []
-    if work.spans or any(len(marks) for marks in work.marks.values()):
+    if work.spans or work.markers or any(len(marks) for marks in work.marks.values()):
         losses.append(f"{title} does not hold who made a label, when or how. CSV does.")
     if pending := sum(int(marks.pending.sum()) for marks in work.marks.values()):
         losses.append(f"Wrote {counted(pending, 'suggested beat')} like the rest, without a confidence.")
-    if joined := sum(one_line(span.note) != span.note for span in work.spans):
+    if joined := sum(one_line(text) != text for text in _texts(work.spans, work.markers)):
         losses.append(f"Put {counted(joined, 'note')} on one line.")
     return losses
 

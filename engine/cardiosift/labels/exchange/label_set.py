@@ -1,30 +1,13 @@
 """Labels on their way into or out of a file."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from cardiosift.beats import Beats
-from cardiosift.labels.spans import QualitySpan
+from cardiosift.labels.content import LabelSet
 from cardiosift.recording import Recording
 from cardiosift.wording import counted
-
-
-@dataclass(frozen=True, eq=False)
-class LabelSet:
-    """One rater's beats by track, and quality spans oldest first. `rater` is empty if a file names none."""
-
-    beats: Mapping[str, Beats] = field(default_factory=dict)
-    spans: Sequence[QualitySpan] = ()
-    rater: str = ""
-
-    @property
-    def beat_count(self) -> int:
-        return sum(map(len, self.beats.values()))
-
-    def __str__(self) -> str:
-        return f"{counted(self.beat_count, 'beat')} and {counted(len(self.spans), 'quality span')}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +26,7 @@ def not_taken(marks: Sequence[str]) -> list[str]:
     """Return the loss, if any, of marks that a store has no place for."""
     kinds = first_few(kind for kind, _ in Counter(marks).most_common())
     return (
-        [f"Left out {counted(len(marks), 'mark')} other than beats and quality spans ({kinds})."]
+        [f"Left out {counted(len(marks), 'mark')} other than beats, quality spans and markers ({kinds})."]
         if marks
         else []
     )

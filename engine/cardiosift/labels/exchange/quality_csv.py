@@ -9,7 +9,7 @@ from cardiosift.io.options import channel_key
 from cardiosift.io.paths import FORMAT_BY_ENDING
 from cardiosift.labels.exchange.label_set import iso_time
 from cardiosift.labels.exchange.table import LabelTable, TableRow, is_quality_header
-from cardiosift.labels.spans import QUALITIES, Quality, QualitySpan
+from cardiosift.labels.spans import QUALITIES, Origin, Quality, QualitySpan
 from cardiosift.recording import Recording
 from cardiosift.writing import write_csv
 
@@ -29,6 +29,8 @@ class QualityRow:
     note: str = ""
     rater: str = ""
     line: int = 0
+    origin: Origin = "imported"
+    made_at: float = 0.0
 
 
 def quality_rows(table: LabelTable) -> list[QualityRow]:
@@ -56,7 +58,9 @@ def spans_of(rows: Iterable[QualityRow], recording: Recording, path: Path) -> li
         except SettingError as error:
             raise RecordingError(f"{path}, line {row.line}: {error}") from error
         start, stop = round(row.start_s * whole.fs), round(row.end_s * whole.fs)
-        spans.append(QualitySpan(start, stop, row.quality, channel, row.note, "imported", row.rater))
+        spans.append(
+            QualitySpan(start, stop, row.quality, channel, row.note, row.origin, row.rater, row.made_at)
+        )
     return spans
 
 
@@ -83,6 +87,8 @@ def _parsed(row: TableRow) -> QualityRow:
     grade = next((grade for grade in QUALITIES if grade == row.text("quality").casefold()), None)
     if grade is None:
         raise row.error(f"quality must be good, usable or bad, not {row.text('quality')!r}")
+    if grade == "good" and row.text("grade").casefold() == "usable":
+        grade = "usable"
     if "record" in row.cells and not row.text("record"):
         raise row.error("record is empty")
     return QualityRow(
@@ -92,6 +98,9 @@ def _parsed(row: TableRow) -> QualityRow:
         end_s,
         grade,
         row.text("note"),
-        row.text("rater"),
+        row.rater(),
         row.line,
+        # A table of predictions is a machine's word, which nobody has checked.
+        row.origin("accepted" if "p_good" in row.cells else "imported"),
+        row.made_at(),
     )

@@ -1,6 +1,9 @@
 """Opening the file of a recording that a store has labels for."""
 
 from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
 
 from cardiosift.errors import RecordingError
 from cardiosift.io.opening import open_recording
@@ -8,7 +11,14 @@ from cardiosift.io.options import ReadOptions
 from cardiosift.io.remembered import given_or_remembered
 from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.identity import fingerprint, is_same_content
-from cardiosift.recording import Recording
+from cardiosift.recording import ArraySource, Channel, Recording
+
+
+def stand_in(stored: StoredRecording, path: Path | None) -> Recording:
+    """Return a recording without samples, for exporting the labels of one whose file has changed or gone."""
+    gaps = np.broadcast_to(np.nan, (len(stored.channels), stored.samples))
+    channels = tuple(Channel(name, "", "unknown", stored.fs, stored.samples) for name in stored.channels)
+    return Recording(stored.name, channels, ArraySource(gaps), path)
 
 
 def reopen(stored: StoredRecording, options: ReadOptions | None = None) -> Recording:

@@ -8,12 +8,17 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
+from typing import cast
 
 from cardiosift.errors import RecordingError
 from cardiosift.io.files import reading
 from cardiosift.io.text.decoding import open_text
+from cardiosift.labels.marks import ORIGINS
+from cardiosift.labels.sheet import rater_name
+from cardiosift.labels.spans import Origin
 from cardiosift.writing import unprotect_text
 
 SEPARATORS = ",;\t|"
@@ -49,6 +54,21 @@ class TableRow:
             raise self.error(f"{column} must be a plain number, not {text!r}")
         return value
 
+    def rater(self) -> str:
+        """Return the rater's name as a store has it, or "" if the row names none."""
+        return rater_name(name) if (name := self.text("rater")) else ""
+
+    def origin(self, otherwise: Origin = "imported") -> Origin:
+        return cast(Origin, origin) if (origin := self.text("origin").casefold()) in ORIGINS else otherwise
+
+    def made_at(self) -> float:
+        """Return when the label was made, or 0 if the row does not say, or a spreadsheet has rewritten it."""
+        try:
+            moment = datetime.fromisoformat(self.text("made_at"))
+        except ValueError:
+            return 0.0
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
     def error(self, problem: str) -> RecordingError:
         return RecordingError(f"{self.path}, line {self.line}: {problem}.")
 
@@ -64,7 +84,7 @@ class LabelTable:
 
 
 def read_label_table(path: Path, *, encoding: str | None = None) -> LabelTable:
-    """Read the rows under the first line that names the columns of beats or of quality spans."""
+    """Read the rows under the first line that names the columns of beats, quality spans or markers."""
     with reading(path), open_text(path, encoding) as file:
         if file.size > MAX_TABLE_BYTES:
             raise RecordingError(f"{path} is too large to be a table of labels.")
@@ -81,17 +101,21 @@ def is_quality_header(columns: Collection[str]) -> bool:
     return {"start_s", "end_s", "quality"} <= set(columns)
 
 
+def is_marker_header(columns: Collection[str]) -> bool:
+    return {"start_s", "text"} <= set(columns) and "quality" not in columns
+
+
 def _find_header(path: Path, lines: list[str]) -> tuple[int, str, tuple[str, ...]]:
     for index, line in enumerate(islice(lines, HEADER_WITHIN_LINES)):
         separator = max(SEPARATORS, key=line.count)
         columns = tuple(map(_column_name, line.split(separator)))
-        if is_quality_header(columns) or {"sample", "time_s"} & set(columns):
+        if is_quality_header(columns) or is_marker_header(columns) or {"sample", "time_s"} & set(columns):
             if twice := [name for name in columns if name and columns.count(name) > 1]:
                 raise RecordingError(f"{path} has two columns called {twice[0]}; rename one.")
             return index, separator, columns
     raise RecordingError(
         f"{path} has no header line that CardioSift knows: beats need a column sample or time_s, "
-        "and quality needs record,channel,start_s,end_s,quality."
+        "quality needs record,channel,start_s,end_s,quality, and markers need start_s,text."
     )
 
 

@@ -1,4 +1,4 @@
-"""Taking one recording's labels from a table of beats or of quality spans."""
+"""Taking one recording's labels from a table of beats, quality spans or markers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +7,13 @@ import numpy as np
 
 from cardiosift.beats import BEAT_SYMBOLS
 from cardiosift.errors import RecordingError
-from cardiosift.labels.exchange.beat_table import beats_of, foreign_rate
-from cardiosift.labels.exchange.label_set import FileLabels, LabelSet, first_few, not_taken, other_rate_note
+from cardiosift.labels.content import LabelSet
+from cardiosift.labels.exchange.beat_table import foreign_rate, marks_of
+from cardiosift.labels.exchange.label_set import FileLabels, first_few, not_taken, other_rate_note
+from cardiosift.labels.exchange.marker_csv import marker_of
 from cardiosift.labels.exchange.quality_csv import names_recording, quality_rows, spans_of
-from cardiosift.labels.exchange.table import LabelTable, TableRow, is_quality_header
+from cardiosift.labels.exchange.table import LabelTable, TableRow, is_marker_header, is_quality_header
+from cardiosift.labels.marks import SUGGESTED
 from cardiosift.recording import Recording
 from cardiosift.wording import counted
 
@@ -21,11 +24,12 @@ def table_labels(table: LabelTable, recording: Recording, track: str) -> FileLab
     """Take the rows whose `record` is this recording, or all of them if there is no such column."""
     rows, others = rows_of(table.rows, recording.name)
     own = replace(table, rows=rows)
-    found = (
-        _from_quality(own, recording)
-        if is_quality_header(own.columns)
-        else _from_beats(own, recording, track)
-    )
+    if is_quality_header(own.columns):
+        found = _from_quality(own, recording)
+    elif is_marker_header(own.columns):
+        found = _from_markers(own, recording)
+    else:
+        found = _from_beats(own, recording, track)
     losses = list(found.losses)
     if others:
         left = counted(len(table.rows) - len(rows), "row")
@@ -55,24 +59,44 @@ def _from_quality(table: LabelTable, recording: Recording) -> FileLabels:
     return FileLabels([LabelSet({}, [span for span in spans if span.rater == name], name) for name in raters])
 
 
+def _from_markers(table: LabelTable, recording: Recording) -> FileLabels:
+    return FileLabels(
+        [
+            LabelSet(rater=name, markers=[marker_of(row, recording.fs) for row in rows])
+            for name, rows in _by_rater(table.rows).items()
+        ]
+    )
+
+
 def _from_beats(table: LabelTable, recording: Recording, track: str) -> FileLabels:
-    rows = table.rows
+    rows = [row for row in table.rows if row.text("origin").casefold() != SUGGESTED]
     if "symbol" not in table.columns and len(rows) > 2:
         _refuse_signal(table, rows[:100], recording.fs)
-    by_rater: dict[str, list[TableRow]] = {} if rows else {"": []}
-    for row in rows:
-        by_rater.setdefault(row.text("rater"), []).append(row)
+    is_detected = any(row.text("confidence") not in ("", "1", "1.0", "1,0") for row in rows)
     sets = [
-        LabelSet({track: beats_of(own, table.columns, recording.fs)}, (), name)
-        for name, own in by_rater.items()
+        LabelSet(
+            {track: marks_of(own, table.columns, recording.fs, "accepted" if is_detected else "imported")},
+            (),
+            name,
+        )
+        for name, own in _by_rater(rows).items()
     ]
     others = [symbol for row in rows if (symbol := row.text("symbol")) and symbol not in BEAT_SYMBOLS]
     losses = not_taken(others)
+    if suggested := len(table.rows) - len(rows):
+        losses.append(f"Left out {counted(suggested, 'suggested beat')} that nobody had accepted.")
     if own_fs := foreign_rate(rows, table.columns, recording.fs):
         losses.append(other_rate_note(own_fs, recording))
-    if any(row.text("confidence") not in ("", "1", "1.0", "1,0") for row in rows):
-        losses.append("Confidences are not kept: an imported beat counts as certain.")
+    if is_detected:
+        losses.append("Confidences are not kept: a detector's beats count as accepted in bulk.")
     return FileLabels(sets, losses)
+
+
+def _by_rater(rows: Sequence[TableRow]) -> dict[str, list[TableRow]]:
+    groups: dict[str, list[TableRow]] = {} if rows else {"": []}
+    for row in rows:
+        groups.setdefault(row.rater(), []).append(row)
+    return groups
 
 
 def _refuse_signal(table: LabelTable, rows: Sequence[TableRow], fs: float) -> None:

@@ -82,7 +82,11 @@ def test_every_format_gives_back_what_it_was_given(store, tmp_path, format, fs):
     editor.label_quality(100, 200, "usable", channel=2, note="-5")
     report, copy = round_trip(store, editor, recording, tmp_path / "out", format)
     assert content(copy) == content(editor)
-    assert set(copy.beats().origins) == {span.origin for span in copy.spans()} == {"imported"}
+    assert (
+        set(copy.beats().origins)
+        == {span.origin for span in copy.spans()}
+        == {"hand" if format == "csv" else "imported"}
+    )
     assert sorted((tmp_path / "out").iterdir()) == sorted(report.paths)
     assert all(path.name.startswith("Patient 3.v2.") for path in report.paths)
 
@@ -135,11 +139,12 @@ def test_suggestions_are_exported_only_when_asked_for(editor, recording, tmp_pat
 
 def test_a_reference_is_replaced_only_when_asked_and_a_recording_never(editor, recording, folder):
     (folder / "a.atr").write_bytes(b"reference")
+    editor.add_beat(7)
     with pytest.raises(ExistingFilesError, match=r"a\.atr"):
         export_labels(editor, recording, folder, format="wfdb", annotator="atr")
     assert (folder / "a.atr").read_bytes() == b"reference"
     export_labels(editor, recording, folder, format="wfdb", annotator="atr", overwrite=True)
-    assert len(wfdb.rdann(str(folder / "a"), "atr").sample) == 0
+    assert wfdb.rdann(str(folder / "a"), "atr").sample.tolist() == [7]
     with pytest.raises(ExportError, match="part of the recording"):
         export_labels(editor, recording, folder, format="wfdb", annotator="bin", overwrite=True)
     with pytest.raises(SettingError):
@@ -160,12 +165,12 @@ def test_no_file_is_kept_unless_all_read_back(editor, recording, tmp_path, monke
 
 
 def test_a_wfdb_reference_is_imported_at_the_recordings_rate(store, recording, tmp_path):
-    samples, symbols = np.array([10, 20, 400, 20_000]), ["+", "N", "V", "N"]
-    wfdb.wrann("a", "atr", samples, symbols, aux_note=["(N", "", "", ""], fs=200, write_dir=str(tmp_path))
+    samples, symbols = np.array([10, 20, 400, 20_000]), ["~", "N", "V", "N"]
+    wfdb.wrann("a", "atr", samples, symbols, fs=200, write_dir=str(tmp_path))
     found = import_labels(store, recording, tmp_path / "a.atr")
     assert content(store.sheet(recording, "atr"))[0] == {"heart": [(10, "N"), (200, "V")]}
     assert found.losses == [
-        "Left out 1 mark other than beats and quality spans ('+').",
+        "Left out 1 mark other than beats, quality spans and markers ('~').",
         "Left out 1 beat outside the recording.",
     ]
 
@@ -222,7 +227,7 @@ def test_a_beat_table_may_have_rounded_times_or_another_rate(imported, text):
     assert imported(text, "a.fetus2.csv")[0][0] == {"fetus2": [(104, "N"), (296, "N")]}
 
 
-@pytest.mark.parametrize(("name", "write"), [("b.beats.csv", write_beats_csv), ("b.qrs", write_beats_wfdb)])
+@pytest.mark.parametrize(("name", "write"), [("b.csv", write_beats_csv), ("b.ann", write_beats_wfdb)])
 @pytest.mark.parametrize("fs", [100, 500])
 def test_beats_that_were_made_at_another_rate_are_pointed_out(store, recording, tmp_path, name, write, fs):
     write(tmp_path / name, Beats.at([fs, 2 * fs], fs))

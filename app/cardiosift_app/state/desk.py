@@ -15,7 +15,10 @@ EDITORS_KEPT = 20
 
 
 class Desk(QObject):
-    """`leaving` is the last moment to save on this recording, and `opened` says that another is current."""
+    """`leaving` is the last moment to save on this recording, and `opened` says that another is current.
+
+    `attended` says that a person is at the window, who can be asked their name.
+    """
 
     leaving = Signal()
     opened = Signal()
@@ -32,8 +35,18 @@ class Desk(QObject):
         self.reference: Reference | None = None
         self.beside: LabelSheet | None = None
         self.rater = preferences.get("rater", "").strip() or _login_name()
+        self.attended = False
         self.blind = preferences.get("blind", False)
         self._editors: dict[tuple[object, ...], LabelEditor] = {}
+
+    @property
+    def is_named(self) -> bool:
+        """Whether a rater has ever been chosen, or the login name accepted."""
+        return bool(self._preferences.get("rater", "").strip())
+
+    def forget_editors(self) -> None:
+        """Drop what can be undone, once labels have changed hands."""
+        self._editors.clear()
 
     def editor_of(self, session: Session) -> LabelEditor:
         """Return the rater's editor. Recent ones are kept, and with them what can be undone."""
@@ -49,11 +62,12 @@ class Desk(QObject):
         self.reference, self.beside = session.reference, None
 
     def set_rater(self, name: str, *, remember: bool = True) -> None:
-        if not name.strip() or rater_name(name) == self.rater:
-            return
-        self.rater = rater_name(name)
+        name = rater_name(name) if name.strip() else self.rater
         if remember:
-            self._preferences.set("rater", self.rater)
+            self._preferences.set("rater", name)
+        if name == self.rater:
+            return
+        self.rater = name
         if self.session:
             self.editor = self.editor_of(self.session)
         self.show_beside(None)

@@ -111,9 +111,14 @@ class Opener(QObject):
         otherwise: Sequence[Path] = (),
     ) -> None:
         """Open a file or, if it is unreadable, the first of `otherwise` that is not."""
-        options = given or remembered_options(path)
+        options = given
         store = self._desk.session.store if self._desk.session else None
         self._wanted = path
+
+        def work(progress: Progress) -> Session:
+            nonlocal options
+            options = given or remembered_options(path)
+            return open_file(path, options, store, progress)
 
         def done(session: Session) -> None:
             if self._worklist.folder != path.parent:
@@ -129,12 +134,12 @@ class Opener(QObject):
                 self._notices.say(str(error))
                 self._open_file(otherwise[0], given, None, remember=False, otherwise=otherwise[1:])
             else:
-                self._fail(error, path, options)
+                self._fail(error, path, options or ReadOptions())
 
         self._jobs.submit(
             "open",
             f"Opening {path.name}",
-            lambda progress: open_file(path, options, store, progress),
+            work,
             done,
             failed=failed,
         )
@@ -159,7 +164,7 @@ class Opener(QObject):
         if previous is None or previous.store is not session.store:
             if previous:
                 previous.store.close()
-            if session.store.notice:
+            if session.store.notice and not session.store.has_lost_work:  # that gets a notice with a remedy
                 self._notices.post(session.store.notice, problem=False)
             self._worklist.refresh(session.store, self._desk.rater)
 

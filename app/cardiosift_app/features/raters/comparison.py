@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -13,13 +12,10 @@ from cardiosift.labels.agreement import (
     Disagreement,
     QualityDisagreement,
     SheetComparison,
-    compare_raters,
 )
-from cardiosift.labels.catalogue import StoredRecording
 from cardiosift.labels.consensus import CONSENSUS, Consensus
-from cardiosift.labels.store import LabelStore
 from cardiosift.labels.undoable import Edit
-from cardiosift.progress import Progress
+from cardiosift_app.features.raters.comparison_request import ComparisonRequest, Pair
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.jobs import Jobs
@@ -29,36 +25,6 @@ from cardiosift_app.state.selection import Selection, Span
 from cardiosift_app.state.viewport import Viewport
 
 LANE, FOLDER_LANE = "compare raters", "compare raters in the folder"
-Pair = tuple[str, str]
-
-
-@dataclass(frozen=True)
-class ComparisonRequest:
-    """Everything that a comparison depends on, apart from the labels."""
-
-    store: LabelStore
-    recording: StoredRecording
-    pair: Pair
-    track: str
-    segment_s: float
-    shared_only: bool
-
-    def compare(self) -> SheetComparison:
-        first, second = (self.store.sheet(self.recording, rater) for rater in self.pair)
-        return compare_raters(
-            first, second, track=self.track, segment_s=self.segment_s, shared_only=self.shared_only
-        )
-
-    def pool(self, progress: Progress) -> tuple[Agreement, int]:
-        """Return the agreement over all the recordings that both have labelled, and their number."""
-        shared = [
-            known for known in self.store.recordings() if set(self.pair) <= set(self.store.raters(known))
-        ]
-        pooled = Agreement()
-        for done, recording in enumerate(shared):
-            progress(done / len(shared))
-            pooled += replace(self, recording=recording).compare().agreement
-        return pooled, len(shared)
 
 
 class RaterComparison(QObject):
@@ -92,6 +58,7 @@ class RaterComparison(QObject):
         self.pooled: tuple[Agreement, int] | None = None
         self.decisions: list[str | None] = []
         self.index: int | None = None
+        self._steps: tuple[Edit | None, Edit | None] = (None, None)
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.refresh)
         for signal in (desk.opened, desk.rater_changed, desk.blind_changed, edits.changed):
@@ -125,6 +92,7 @@ class RaterComparison(QObject):
         self.refresh()
 
     def refresh(self) -> None:
+        self._follow_edit()
         request = self._current_request()
         if self._started not in (None, request):
             self.stop_consensus()
@@ -143,7 +111,7 @@ class RaterComparison(QObject):
         if request is None:
             self._jobs.drop(LANE)
         else:
-            self._jobs.submit(LANE, "", lambda _: _compare(request), self._show)
+            self._jobs.submit(LANE, "", lambda _: request.with_decisions(), self._show)
         if request is None or not self.whole_folder:
             self._jobs.drop(FOLDER_LANE)
         elif self.pooled is None or not self.settling:
@@ -173,13 +141,12 @@ class RaterComparison(QObject):
         self._own_rater = self._started = None
         self.changed.emit()
 
-    def settle(self, decision: str, change: Callable[[Consensus], Edit | None]) -> None:
+    def settle(self, change: Callable[[Consensus], Edit | None]) -> None:
         """Save a decision on the current disagreement, and go on to the next that has none."""
         if self.settling and (index := self.index) is not None:
             self._edit(change)
-            if not self._edits.save_problem:
-                self._jobs.drop(LANE)  # its decisions are from before this one
-                self.decisions[index] = decision
+            self._follow_edit()
+            if self.index == index and not self._edits.save_problem:  # it was decided so already
                 self._go_to_unsettled(index)
 
     def _current_request(self) -> ComparisonRequest | None:
@@ -198,19 +165,37 @@ class RaterComparison(QObject):
             session.store, session.stored, self._wanted, track, segment_s, self.shared_only
         )
 
+    def _follow_edit(self) -> None:
+        """Show the place of an undo or redo, or go on from one that is settled, before the next key."""
+        editor, comparison = self._desk.editor, self.comparison
+        if not (self.settling and editor and comparison) or self._edits.saving:
+            return
+        (undoable, redoable), self._steps = self._steps, (editor.next_undo, editor.next_redo)
+        if editor.next_undo is undoable and editor.next_redo is redoable:
+            return
+        self._jobs.drop(LANE)  # its decisions are from before this edit
+        before, self.decisions = self.decisions, Consensus(comparison, editor).decisions()
+        changed = [index for index, decision in enumerate(self.decisions) if decision != before[index]]
+        is_replay = (undoable and editor.next_redo is undoable) or (redoable and editor.next_undo is redoable)
+        if is_replay and changed:
+            self._go_to(changed[0])
+        elif is_replay:
+            self.index = None
+        elif self.index in changed and self.decisions[self.index]:
+            self._go_to_unsettled(self.index)
+        self.changed.emit()
+
     def _follow_selection(self) -> None:
+        self._follow_edit()
         selection, request = self._selection, self._request
         if request and (request.track, request.segment_s) != (selection.track, selection.segment_s):
             self._soon.start()
 
     def _show(self, result: tuple[SheetComparison, list[str | None]]) -> None:
         current = self.current
-        was_open = self.index is not None and self.decisions[self.index] is None
         self.comparison, self.decisions = result
         items = self.comparison.disagreements
         self.index = items.index(current) if current in items else None
-        if self.settling and was_open and self.index is not None and self.decisions[self.index]:
-            self._go_to_unsettled(self.index)  # it was settled with the usual keys
         self.changed.emit()
 
     def _show_pooled(self, pooled: tuple[Agreement, int]) -> None:
@@ -250,10 +235,3 @@ class RaterComparison(QObject):
             viewport.centre(item.start / fs)
             selection.select_beat(item.start)
         self.changed.emit()
-
-
-def _compare(request: ComparisonRequest) -> tuple[SheetComparison, list[str | None]]:
-    comparison = request.compare()
-    if CONSENSUS in request.pair:
-        return comparison, [None] * len(comparison.disagreements)
-    return comparison, Consensus(comparison, request.store.editor(request.recording, CONSENSUS)).decisions()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from cardiosift.labels.agreement import Disagreement, QualityDisagreement, SheetComparison
@@ -44,8 +44,11 @@ class DisagreementStepper(QWidget):
             )
             for index in range(len(QUALITIES))
         ]
-        self.previous.setShortcut(QKeySequence("Alt+Left"))
-        self.next.setShortcut(QKeySequence("Alt+Right"))
+        # A button's own shortcut clicks only after a pause, in which the next key would overtake it.
+        for key, each in zip(
+            ("Left", "Right", "1", "2", "3"), (self.previous, self.next, *self.choices), strict=True
+        ):
+            QShortcut(QKeySequence(f"Alt+{key}"), each).activated.connect(each.click)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         buttons = row(self.previous, self.next, None, self.start, *self.choices, self.stop)
         self.setLayout(column(self.heading, self.text, None, buttons, spacing=4))
@@ -76,11 +79,10 @@ class DisagreementStepper(QWidget):
             if number < len(self._answers):
                 decision = self._answers[number][0]
                 choice.setText(f"Beat {decision}" if len(decision) == 1 else decision.capitalize())
-                choice.setShortcut(QKeySequence(f"Alt+{number + 1}"))  # new text takes a shortcut away
 
     def _choose(self, index: int) -> None:
         if index < len(self._answers):
-            self._state.settle(*self._answers[index])
+            self._state.settle(self._answers[index][1])
 
 
 def _answers(item: Disagreement) -> list[Answer]:

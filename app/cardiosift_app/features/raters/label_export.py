@@ -1,5 +1,6 @@
 """Choosing how to export labels, and reading afterwards what the format could not hold."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.preferences import Preferences
 from cardiosift_app.state.session import Session
-from cardiosift_app.widgets.controls import button, choice, column, form, holding, label, row, tooltip
+from cardiosift_app.widgets.controls import button, choice, column, form, holding, label, refill, row, tooltip
 
 LANE = "export labels"
 FORMATS = {"CSV, for spreadsheets": "csv", "WFDB annotations": "wfdb", "EDF+ annotations": "edf"}
@@ -74,6 +75,13 @@ class LabelExportDialog(QDialog):
         )
         self.resize(*SIZE_PX)
         self._reset()
+
+    def keep_to(self, raters: Sequence[str]) -> None:
+        """Offer only this recording and some raters, for an earlier version's labels."""
+        self.setWindowTitle("Export earlier labels")
+        refill(self.rater, {name: name for name in raters}, self.rater.currentData())
+        self.rater.setCurrentIndex(max(self.rater.currentIndex(), 0))
+        self._form.setRowVisible(self.scope, False)
 
     def done(self, result: int) -> None:
         self._jobs.drop(LANE)
@@ -141,7 +149,7 @@ def _export(
             else:
                 outcome.lines.append(f"{known.name} has no file; open it and export it by itself.")
                 continue
-            sheet, name = store.sheet(recording, rater), names[known.path] if known.path else None
+            sheet, name = store.sheet(known, rater), names[known.path] if known.path else None
             try:
                 report = export_labels(sheet, recording, name=name, **settings)
             except ExistingFilesError as error:

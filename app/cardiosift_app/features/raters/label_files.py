@@ -5,7 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from cardiosift.labels.earlier import EarlierLabels
+from cardiosift.labels.exchange.reopening import stand_in
 from cardiosift.labels.merging import MergedSheet
+from cardiosift.labels.store import LabelStore
+from cardiosift.progress import Progress
 from cardiosift_app.features.raters.label_export import LabelExportDialog
 from cardiosift_app.features.raters.label_import import Incoming, LabelImportDialog, read_incoming
 from cardiosift_app.features.raters.merge_report import MergeReport
@@ -13,6 +17,7 @@ from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.preferences import Preferences
+from cardiosift_app.state.session import Session
 from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import open_once
 
@@ -61,28 +66,34 @@ class LabelFiles:
                 LabelExportDialog(self._desk, self._jobs, self._preferences, self._desk.session, self._parent)
             )
 
+    def export_earlier(self, earlier: EarlierLabels) -> None:
+        if (session := self._desk.session) is None:
+            return
+        store = LabelStore.at(earlier.store, read_only=True)
+        then = Session(stand_in(earlier.recording, session.recording.path), store, earlier.recording)
+        dialog = LabelExportDialog(self._desk, self._jobs, self._preferences, then, self._parent)
+        dialog.keep_to(earlier.raters)
+        dialog.finished.connect(store.close)
+        open_once(dialog)
+
     def merge_store(self) -> None:
-        types = "Label stores (*.sqlite);;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._parent, "Merge another person's label store", "", types)[
-            0
-        ]:
+        title, types = "Merge another person's label store", "Label stores (*.sqlite);;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._parent, title, "", types)[0]:
             self._merge(Path(name))
 
-    def _merge(self, path: Path) -> None:
-        if self._desk.session is None:
-            return
-        store = self._desk.session.store
+    def restore_lost(self) -> None:
+        if session := self._desk.session:
+            self._bring_in("the backups", lambda _: session.store.restore_lost())
 
+    def _merge(self, path: Path) -> None:
+        if session := self._desk.session:
+            self._bring_in(str(path), lambda progress: session.store.merge(path, progress=progress))
+
+    def _bring_in(self, source: str, work: Callable[[Progress], list[MergedSheet]]) -> None:
         def report(merged: list[MergedSheet]) -> None:
             self._edits.announce()
             if self._desk.session:
                 self._worklist.refresh(self._desk.session.store, self._desk.rater)
-            open_once(MergeReport(path, merged, self._compare, self._parent))
+            open_once(MergeReport(source, merged, self._compare, self._parent))
 
-        self._jobs.submit(
-            f"merge {path}",
-            f"Merging {path.name}",
-            lambda progress: store.merge(path, progress=progress),
-            report,
-            lasting=True,
-        )
+        self._jobs.submit(f"merge {source}", "Merging labels", work, report, lasting=True)

@@ -9,7 +9,7 @@ from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.exchange.importing import put_labels, with_raters, would_replace
 from cardiosift.labels.exchange.label_set import FileLabels
 from cardiosift.labels.exchange.reading import read_labels
-from cardiosift.labels.sheet import rater_name
+from cardiosift.labels.sheet import like_named, rater_name
 from cardiosift.labels.undoable import Edit
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
@@ -96,6 +96,10 @@ class LabelImportDialog(QDialog):
         self.warning.setText(
             f"This replaces labels that {' and '.join(losing)} made here.{undoable}" * bool(losing)
         )
+        twins = [(labels.rater, like_named(labels.rater, self._incoming.raters)) for labels in sets]
+        for name, twin in twins:
+            if twin and not losing:
+                self.warning.setText(f"{name} would be a new rater beside {twin}.")
         self.confirm.setText("Replace" if losing else "Import")
         something = not all(labels.is_empty for labels in sets)
         self.confirm.setEnabled(something and bool(self.rater.currentText().strip()))

@@ -1,7 +1,6 @@
 """What a merge brought in."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -17,13 +16,15 @@ HEADINGS = {
 
 class MergeReport(QDialog):
     def __init__(
-        self, path: Path, merged: list[MergedSheet], compare_raters: Callable[[], object], parent: QWidget
+        self, source: str, merged: list[MergedSheet], compare_raters: Callable[[], object], parent: QWidget
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Merge another store")
+        self.setWindowTitle("Merged labels")
         news = any(sheet.outcome != "unchanged" for sheet in merged)
         result = "are merged and saved" if news else "were all here already"
-        self.summary = label(f"The labels in {path} {result}." if merged else f"{path} holds no labels.")
+        self.summary = label(
+            f"The labels in {source} {result}." if merged else f"There are no labels in {source}."
+        )
         self.table = Table()
         self.table.fill(HEADINGS, [(sheet.recording, sheet.rater, sheet.result) for sheet in merged])
 

@@ -14,7 +14,7 @@ from cardiosift_app.widgets.controls import button, choice, column, form, holdin
 SETTINGS_WIDTH_PX = 235
 BLIND = "You are working blind. Turn that off to see other raters' labels."
 TOO_FEW = (
-    "This recording needs labels from two raters. Type another name under Rater and label it again, or use "
+    "This recording needs labels from two raters. Choose someone else under Rater and label it again, or use "
     "File → Merge another store or File → Import labels."
 )
 

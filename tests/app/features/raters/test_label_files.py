@@ -222,3 +222,20 @@ def test_the_panel_says_what_is_missing_and_pools_a_folder(user, header, menu, w
     user.workspace.desk.set_blind(True)
     user.settle()
     assert "blind" in panel.message.text() and not panel.figures.isVisible()
+
+
+def test_after_undo_in_a_consensus_the_next_key_goes_to_the_disagreement_shown(user, header, menu):
+    label(header, "Bo", ["good", "bad", "good"], [250, 500, 8000])
+    panel, workspace = menu("Compare raters…", RatersPanel), user.workspace
+    user.click(panel.stepper.start)
+    user.settle()
+    user.focus()
+    user.press("Alt+1", "2", "2", "Ctrl+Z", "Ctrl+Z")  # with no pause for a job to finish in
+    assert (panel.state.current.start, workspace.selection.target.start, workspace.viewport.start_s) == (
+        2500,
+        2500,
+        10,
+    )
+    user.press("3", "1")
+    assert workspace.desk.editor.segment_quality()[0].tolist() == [0, 2, 0, -1]
+    assert {span.origin for span in workspace.desk.editor.spans()} == {"hand"}

@@ -13,7 +13,7 @@ from cardiosift.labels.exchange.label_set import FileLabels, first_few, not_take
 from cardiosift.labels.exchange.marker_csv import marker_of
 from cardiosift.labels.exchange.quality_csv import names_recording, quality_rows, spans_of
 from cardiosift.labels.exchange.table import LabelTable, TableRow, is_marker_header, is_quality_header
-from cardiosift.labels.marks import SUGGESTED
+from cardiosift.labels.marks import ORIGINS, SUGGESTED
 from cardiosift.recording import Recording
 from cardiosift.wording import counted
 
@@ -34,6 +34,8 @@ def table_labels(table: LabelTable, recording: Recording, track: str) -> FileLab
     if others:
         left = counted(len(table.rows) - len(rows), "row")
         losses.append(f"Left out {left} for other recordings ({first_few(others)}).")
+    if unknown := {row.text("origin").casefold() for row in rows} - {"", SUGGESTED, *ORIGINS}:
+        losses.append(f"Labels of an unknown origin ({first_few(sorted(unknown))}) count as imported.")
     if table.doubtful_encoding:
         losses.append(
             f"Text was read as {table.doubtful_encoding}; if it looks wrong, save the file as UTF-8."

@@ -190,3 +190,8 @@ def test_a_copy_that_differs_where_the_fingerprint_does_not_look_is_found_out(st
         ("a.npy", 47, 30),
         ("same.npy", 47, 30),
     }
+
+
+def test_a_misspelt_origin_is_pointed_out(store, recording, tmp_path):
+    (tmp_path / "a.csv").write_text("sample,origin\n100,acepted\n")
+    assert "unknown origin ('acepted')" in import_labels(store, recording, tmp_path / "a.csv").losses[0]

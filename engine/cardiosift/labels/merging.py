@@ -77,7 +77,7 @@ def merge_databases(
 ) -> list[MergedSheet]:
     """Merge every recording, or the one with a fingerprint, in one transaction.
 
-    `same_people` is for a store's own backup: there a name is one person, whose two sheets are joined.
+    `same_people` is for one's own earlier store: there a name is one person, whose two sheets are joined.
     """
     if target.path.exists() and source.path.exists() and target.path.samefile(source.path):
         raise StoreError(f"{source.path} is the store that is being merged into; choose another.")
@@ -105,7 +105,7 @@ def merge_databases(
                     number = catalogue.enrol(connection, replace(recording, path=None), folder)
                     ours = Rows(connection, number, merged[-1].saved_as)
                     if merged[-1].outcome == "joined":
-                        absorb(ours, theirs, recording.fs, "Restore from a backup")
+                        absorb(ours, theirs, recording.fs, "Take in earlier labels")
                     else:
                         _copy(theirs, ours)
                         if not same_people:

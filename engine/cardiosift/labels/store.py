@@ -203,7 +203,11 @@ class LabelStore:
         if found.has_moved:
             with LabelStore.at(found.store, read_only=True) as source:
                 merged = merge_databases(
-                    self.database, self.folder, source.database, fingerprint=known.fingerprint
+                    self.database,
+                    self.folder,
+                    source.database,
+                    fingerprint=known.fingerprint,
+                    same_people=True,
                 )
             self.identify(recording)
             return [str(sheet) for sheet in merged if sheet.saved_as != sheet.rater]

@@ -47,7 +47,7 @@ class NameDialog(QDialog):
         self.confirm.setDefault(True)
         self.other = button("No, someone else", lambda: self._choose(self._typed))
         buttons = row(None, button("Cancel", self.reject), self.other, self.confirm)
-        parts = (label(title, role="heading"), label(text, role="muted"), self.name, self.remark, buttons)
+        parts = (label(text), self.name, self.remark, buttons)
         self.setLayout(column(*parts, margin=16, spacing=10))
         self.setMinimumWidth(WIDTH_PX)
         self.name.setFocus()

@@ -31,7 +31,6 @@ class RaterList(DropDown):
         with suppress(StoreError):  # the next edit reports it
             names += self._desk.session.store.raters() if self._desk.session else []
         refill(self, {name: name for name in sorted(names, key=str.casefold)}, self._desk.rater)
-        self.insertSeparator(self.count())
         self.addItems(list(self._commands))
         super().showPopup()
 

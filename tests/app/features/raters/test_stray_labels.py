@@ -57,9 +57,11 @@ def test_earlier_labels_are_exported_and_carried_over(user, night, tmp_path, cha
     export.reject()
     assert "night,,10.0,20.0,bad" in (tmp_path / "out" / "night.labels.csv").read_text()
     opened(user, night)
+    user.focus()
+    user.press("1")
     user.click(remedy(user, EarlierDialog).carry)
     user.settle()
-    assert grades(user) == ["bad"]
+    assert grades(user) == ["good", "bad"]
     assert not opened(user, night).isVisible()
 
 

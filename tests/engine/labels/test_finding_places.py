@@ -61,3 +61,15 @@ def test_a_click_snaps_to_the_peak_despite_drift_and_dead_leads(polarity, click)
 def test_snapping_stays_inside_the_recording():
     recording = Recording.from_array(np.r_[5.0, np.zeros(98), 5.0], 100)
     assert [snap_to_peak(recording, sample) for sample in (-20, 3, 96, 500)] == [0, 0, 99, 99]
+
+
+def test_a_clash_of_type_is_doubted_unless_types_are_hidden_or_the_reference_has_none(editor):
+    at = [100, 200, 300, 400]
+    editor.set_suggestions(Beats.at(at, 100, symbols=list("NSNN")), "auto")
+    typed = Beats.at(at, 100, symbols=list("LAVN"))
+    assert vars(next_doubt(editor, 0, reference=typed)) == {
+        "sample": 300,
+        "reason": "The reference has V here",
+    }
+    assert next_doubt(editor, 0, reference=typed, types=False) is None
+    assert next_doubt(editor, 0, reference=Beats.at(at, 100)) is None

@@ -122,6 +122,24 @@ class Labelling(RuleBasedStateMachine):
         self.step(self.editor.accept_beats(where.start, where.stop), pending)
         self.model.beats |= dict.fromkeys(pending, ("N", "accepted"))
 
+    @precondition(lambda self: self.visible())
+    @rule(which=st.sets(samples, min_size=1, max_size=8), verb=st.sampled_from("VNxs"), by=st.integers(-6, 6))
+    def edit_many(self, which, verb, by):
+        """What was done alone must stay, and one undo must bring back the rest, as the invariant checks."""
+        places = sorted({*self.visible(), *self.model.removed})
+        chosen = [places[index % len(places)] for index in which]
+        if verb == "s":
+            edit = self.editor.shift_beats(chosen, by)
+        else:
+            edit = self.editor.reject_beats(chosen) if verb == "x" else self.editor.type_beats(chosen, verb)
+        marks = self.editor.beats()
+        alone = marks.take(marks.alone).beats
+        by_hand = {at: symbol for at, (symbol, origin) in self.model.beats.items() if origin == "hand"}
+        assert dict(zip(alone.samples, alone.symbols, strict=True)) == by_hand
+        if edit:
+            self.editor.undo()
+            self.reopen()
+
     @rule(where=ranges, quality=st.sampled_from(QUALITIES), channel=channels)
     def grade(self, where, quality, channel):
         self.step(self.editor.label_quality(where.start, where.stop, quality, channel=channel), True)

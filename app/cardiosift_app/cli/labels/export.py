@@ -19,6 +19,7 @@ from cardiosift.labels.exchange.exporting import (
     ANNOTATOR,
     check_annotator,
     export_labels,
+    located,
     names_apart,
 )
 from cardiosift.labels.exchange.reopening import stand_in
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     for given, files in listed.items():
         with _noting(problems), _store(args.store, files[0].parent) as store:
             for file in files:
-                if name := names.pop(file.absolute(), None):
+                if name := names.pop(located(file), None):
                     with _noting(problems):
                         recording = sources.open_labelled(file, options)
                         export = _export_earlier if args.earlier else _export_present

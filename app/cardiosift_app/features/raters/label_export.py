@@ -8,7 +8,13 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from cardiosift.errors import CardioSiftError
-from cardiosift.labels.exchange.exporting import ANNOTATOR, ExistingFilesError, export_labels, names_apart
+from cardiosift.labels.exchange.exporting import (
+    ANNOTATOR,
+    ExistingFilesError,
+    export_labels,
+    located,
+    names_apart,
+)
 from cardiosift.labels.exchange.reopening import reopen
 from cardiosift.progress import Progress
 from cardiosift_app.state.desk import Desk
@@ -149,7 +155,7 @@ def _export(
             else:
                 outcome.lines.append(f"{known.name} has no file; open it and export it by itself.")
                 continue
-            sheet, name = store.sheet(known, rater), names[known.path] if known.path else None
+            sheet, name = store.sheet(known, rater), names[located(known.path)] if known.path else None
             try:
                 report = export_labels(sheet, recording, name=name, **settings)
             except ExistingFilesError as error:

@@ -96,22 +96,30 @@ def export_labels(
 
 
 def names_apart(files: Iterable[Path]) -> dict[Path, str]:
-    """Name the exports of recordings, by absolute path. Namesakes get their folder or ending added."""
+    """Name the exports of recordings, by `located` path. Namesakes get their folder or ending added."""
     groups: dict[str, list[Path]] = {}
-    for path in dict.fromkeys(file.absolute() for file in files):
+    for path in dict.fromkeys(map(located, files)):
         groups.setdefault(recording_name(path).casefold(), []).append(path)
     names: dict[Path, str] = {}
     taken: set[str] = set()
     for group in sorted(groups.values(), key=len):
         for path in group:
-            candidates = name_candidates(path, [rival for rival in group if rival != path])
+            candidates = _candidates(path, [rival for rival in group if rival != path])
             names[path] = next(name for name in candidates if name.casefold() not in taken)
             taken.add(names[path].casefold())
     return names
 
 
-def name_candidates(path: Path, rivals: list[Path]) -> Iterator[str]:
-    marks = [path.parent.name] * any(rival.parent != path.parent for rival in rivals)
+def located(file: Path) -> Path:
+    return file.parent.resolve() / file.name
+
+
+def _candidates(path: Path, rivals: list[Path]) -> Iterator[str]:
+    marks = [
+        folder
+        for depth, folder in enumerate(path.parent.parts)
+        if depth and any(rival.parent.parts[depth : depth + 1] != (folder,) for rival in rivals)
+    ]
     marks += [path.suffix[1:]] * any(rival.parent == path.parent for rival in rivals)
     yield (name := "_".join([recording_name(path), *marks]))
     yield from (f"{name}_{number}" for number in count(2))

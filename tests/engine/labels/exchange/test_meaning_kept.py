@@ -11,7 +11,7 @@ from cardiosift.beats import Beats
 from cardiosift.errors import ExportError
 from cardiosift.io.opening import open_recording
 from cardiosift.labels.exchange.copies import near_copies
-from cardiosift.labels.exchange.exporting import export_labels
+from cardiosift.labels.exchange.exporting import export_labels, names_apart
 from cardiosift.labels.exchange.importing import import_labels
 from cardiosift.labels.spans import QualitySpan
 
@@ -195,3 +195,9 @@ def test_a_copy_that_differs_where_the_fingerprint_does_not_look_is_found_out(st
 def test_a_misspelt_origin_is_pointed_out(store, recording, tmp_path):
     (tmp_path / "a.csv").write_text("sample,origin\n100,acepted\n")
     assert "unknown origin ('acepted')" in import_labels(store, recording, tmp_path / "a.csv").losses[0]
+
+
+def test_namesakes_are_named_by_what_tells_them_apart(tmp_path):
+    files = ["s1/rest/ecg.csv", "s2/rest/ecg.csv", "s2/rest/ecg.edf", "s2/other.csv"]
+    names = names_apart(tmp_path / file for file in files)
+    assert sorted(names.values()) == ["ecg_s1", "ecg_s2_csv", "ecg_s2_edf", "other"]

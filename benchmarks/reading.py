@@ -1,11 +1,12 @@
 """Reading files: agreement with wfdb and edfio, and the time and memory that long files take.
 
-The long files are simulated and written to a temporary folder, which needs 3 GB.
+The long files are simulated and written to a temporary folder, which needs 4 GB.
 Times are CPU times. Memory is the growth of a fresh process's peak, on Linux or macOS.
 """
 
 import argparse
 import resource
+import struct
 import sys
 import tempfile
 import time
@@ -56,6 +57,9 @@ def write_long(path: Path, seconds: int) -> None:
         signals = f"{path.stem}.dat 16 200/mV\n" * LEADS
         path.write_text(f"{path.stem} {LEADS} {FS} {seconds * FS}\n{signals}")
         path, header = path.with_suffix(".dat"), ""
+    elif path.suffix == ".ecg":
+        fields = (seconds * FS, 522, 522, LEADS, *range(5, 17), *[5000] * LEADS, FS)
+        header = struct.pack("<8s6x3I130x13h24x12h42xh248x", b"ISHNE1.0", *fields).decode("latin-1")
     else:
         header = f"{0:<168}01.01.0000.00.00{256 * (LEADS + 1):<52}{seconds:<8}{1:<8}{LEADS:<4}"
         texts = ("ECG", "", "mV", -10, 10, -32768, 32767, "", FS, "")
@@ -63,7 +67,7 @@ def write_long(path: Path, seconds: int) -> None:
             f"{text:<{width}}" * LEADS for text, width in zip(texts, SIGNAL_FIELD_BYTES, strict=True)
         )
     with path.open("wb") as file:
-        file.write(header.encode())
+        file.write(header.encode("latin-1"))
         for _ in range(seconds // BLOCK_S):
             file.write(block)
 
@@ -119,7 +123,7 @@ def scan(path: Path) -> None:
 
 
 def long_binary_files(folder: Path) -> None:
-    for name, ending in (("WFDB", ".hea"), ("EDF", ".edf")):
+    for name, ending in (("WFDB", ".hea"), ("EDF", ".edf"), ("ISHNE", ".ecg")):
         for length, seconds in (("1 min", 60), ("24 h", 86_400)):
             write_long(path := folder / f"long{ending}", seconds)
             recording, middle = open_recording(path), seconds * FS // 2

@@ -126,13 +126,15 @@ class _Run:
             [source.path for source in self.sources if not source.problem], self._ledger
         )
         self._jobs: dict[Source, Job] = {}
+        self._stamps: dict[Source, str] = {}
         self._outcomes: dict[Source, Outcome] = {}
 
     def job(self, source: Source) -> Job:
-        """Ask for a recording's options once, so that its receipt has those that it was read with."""
+        """Ask for a recording's options and stamp once, so that its receipt has the ones it began with."""
         if source not in self._jobs:
             options = self._options(source.path) if callable(self._options) else self._options
             self._jobs[source] = Job(self._task, source.path, options or ReadOptions())
+            self._stamps[source] = self._task.stamp(source.path)
         return self._jobs[source]
 
     def skip_finished(self, progress: Progress) -> list[Source]:
@@ -224,12 +226,14 @@ class _Run:
         return notes
 
     def _recipe(self, source: Source) -> str:
-        recipe = {
+        recipe: dict[str, object] = {
             "cardiosift": __version__,
             "settings": self._task.settings(),
             "files": self._task_digest,
             "reading": self.job(source).options.to_json(),
-        } | ({"excel": True} if excel_tables() else {})
+        }
+        extras = {"excel": excel_tables(), "stamp": self._stamps[source]}
+        recipe |= {key: value for key, value in extras.items() if value}
         return json.dumps(recipe, sort_keys=True, default=str)
 
     def _settle(

@@ -46,6 +46,10 @@ class Task(ABC):
         """Return the files besides the recording that the result depends on, such as a model."""
         return ()
 
+    def stamp(self, path: Path) -> str:
+        """Return text that changes with whatever else the result for the recording at `path` depends on."""
+        return ""
+
     def settings(self) -> Mapping[str, object]:
         """Return what must be the same for an earlier result to be kept."""
         return asdict(self)

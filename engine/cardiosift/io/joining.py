@@ -71,7 +71,10 @@ def join(
         check_length(path, piece.channel.fs, piece.channel.samples)
         if piece.channel.samples:
             key = (piece.channel.name, piece.channel.unit, piece.channel.fs)
-            is_twin = any(other.start_s == piece.start_s for other in groups.get(key, ()))
+            is_twin = any(
+                (other.start_s, other.channel) == (piece.start_s, piece.channel)
+                for other in groups.get(key, ())
+            )
             groups.setdefault(key if by_name and not is_twin else piece, []).append(piece)
     check_channel_count(path, len(groups))
     origin_s = min((piece.start_s for group in groups.values() for piece in group), default=0.0)

@@ -124,6 +124,8 @@ def test_a_rerun_skips_only_what_is_the_same(tasks, make_record, tmp_path, out, 
     for receipt in out.glob(".*/*.json"):
         receipt.write_text("{")
     assert redone()
+    monkeypatch.setattr(tasks.Level, "stamp", lambda task, path: "labels changed")
+    assert redone() and not redone()
     monkeypatch.setattr(runner, "__version__", "99")
     assert redone() and not redone()
     assert redone(options=ReadOptions(channels=("ECG",)))

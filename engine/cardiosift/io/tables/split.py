@@ -131,7 +131,7 @@ class SplitTable:
         placed: list[tuple[int, int, Piece]] = []
         told, lost = list(first.notes), []
         for code, table in parts:
-            if timing and tick_s and isinstance(table.timing, Timing):
+            if timing and tick_s and isinstance(table.timing, Timing) and (table is main or not table.paces):
                 part = first if table is main else table.recording(seconds_per_tick=tick_s)
                 start_s = (table.timing.first - timing.first) * tick_s
             elif not timing and table.rows >= main.rows - 1:

@@ -67,6 +67,11 @@ class SampleTable:
         except UnusableTimes as fault:
             return fault
 
+    @property
+    def paces(self) -> list[float]:
+        """After `timing`, two periods if the time column changes from one to the other."""
+        return self._times.paces()
+
     def recording(self, notes: Sequence[str] = (), *, seconds_per_tick: float | None = None) -> Recording:
         """`seconds_per_tick` is the time column's unit, where another table has settled it."""
         self.drop_if_empty({column.index for column in self.signals if not column.name})
@@ -104,7 +109,7 @@ class SampleTable:
                 )
             return rate_without_times(self._path, self._stated, self._options), None, notes
         timing = self.timing
-        refuse_two_paces(self._path, self._time, self._times.paces(), self._options)
+        refuse_two_paces(self._path, self._time, self.paces, self._options)
         if isinstance(timing, UnusableTimes):
             fault = f"time column {self._time.title} {timing}"
             fs = rate_without_times(self._path, self._stated, self._options, fault)

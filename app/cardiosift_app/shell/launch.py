@@ -37,6 +37,7 @@ def run_window(begin: Callable[[Workspace], object], screenshot: Path | None) ->
     if screenshot:
         _save_screenshot(window, begin, screenshot)
         return 0
+    window.workspace.desk.attended = True
     sys.excepthook = lambda kind, error, trace: window.workspace.notices.report(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()

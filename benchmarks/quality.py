@@ -14,9 +14,9 @@ from quality_reference import reference_features
 from cardiosift.io.opening import open_recording
 from cardiosift.io.paths import find_recordings
 from cardiosift.quality.active import is_confident, replay
+from cardiosift.quality.cache import FeatureCache
 from cardiosift.quality.dataset import LabelledSegments
-from cardiosift.quality.features.cache import FeatureCache
-from cardiosift.quality.features.extraction import extract_features
+from cardiosift.quality.extraction import extract_features
 from cardiosift.quality.features.paper import PAPER_FEATURES, paper_features
 from cardiosift.quality.features.preprocessing import preprocess
 from cardiosift.quality.gathering import read_labelled_segments
@@ -29,6 +29,7 @@ from cardiosift.quality.model import Recipe
 from cardiosift.quality.segments import read_segments
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.training import train_quality
+from cardiosift.quality.verdict import TRUSTED, judge_p_good
 
 MODEL_TARGETS = {"cinc2011": 0.96, "wearable": 0.92}
 INDEX_TARGETS = {"cinc2011": 0.90, "wearable": 0.80}
@@ -41,7 +42,10 @@ SELECTION_SEGMENTS = 8000
 def labelled(name: str) -> LabelledSegments:
     subjects = "prefix" if name == "wearable" else None
     return read_labelled_segments(
-        data_folder() / name / "labels.csv", subjects=subjects, cache=FeatureCache()
+        data_folder() / name / "labels.csv",
+        subjects=subjects,
+        usable_is_good=name != "wearable",
+        cache=FeatureCache(),
     )
 
 
@@ -78,7 +82,10 @@ def accuracy() -> None:
             )
     arrhythmic = [
         extract_features(
-            read_segments(open_recording(path), np.arange(0, 1800, 100))[0], 360, with_paper=False
+            read_segments(open_recording(path), np.arange(0, 1800, 100))[0],
+            360,
+            with_paper=False,
+            with_judge=False,
         )
         for path in find_recordings(data_folder() / "mitdb")
     ]
@@ -96,7 +103,7 @@ def loop() -> None:
     counts = np.arange(LABELS_PER_ROUND, pool // 10 + 1, LABELS_PER_ROUND)
     full = np.empty(len(good))
     for held in folds:
-        full[held] = Recipe().fit(values[~held], good[~held]).p_good(values[held])
+        full[held] = Recipe(start=TRUSTED).fit(values[~held], good[~held]).p_good(values[held])
     full_score = Confusion.of(good, full).bacc
 
     def replayed(*, at_random: bool, seed: int = 0) -> np.ndarray:
@@ -117,7 +124,10 @@ def loop() -> None:
     report("cinc2011: all the labels, BAcc", full_score)
     report("loop with a tenth of the labels, BAcc below that", full_score - active[-1], at_most=0.01)
     report("random order with a tenth, BAcc below that", full_score - random[-1])
-    for title, p_good in (("index", index_p_good(values)), ("100 labels", suggested[counts == 100][0])):
+    for title, p_good in (
+        ("default judge", judge_p_good(values)),
+        ("100 labels", suggested[counts == 100][0]),
+    ):
         confident = is_confident(p_good)
         report(f"{title}: share of the suggestions that is confident", confident.mean())
         report(f"{title}: share of those that is right", ((p_good >= 0.5) == good)[confident].mean())
@@ -147,7 +157,7 @@ def feature_speed() -> None:
         "all features from raw samples, ms a segment",
         1e3 * best_time(lambda: extract_features(raw, 500)) / len(raw),
     )
-    index_s = best_time(lambda: index_p_good(extract_features(raw, 500, with_paper=False)))
+    index_s = best_time(lambda: index_p_good(extract_features(raw, 500, with_paper=False, with_judge=False)))
     report("index from raw samples, ms a segment", 1e3 * index_s / len(raw))
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from cardiosift.cohort.task import Findings, Task
+from cardiosift.errors import SettingError
 from cardiosift.progress import Progress
 from cardiosift.recording import Recording
 
@@ -18,16 +19,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class QualityTask(Task):
-    """Writes NAME.quality.csv, by the model in the file `model`, or else by the training-free index."""
+    """Writes NAME.quality.csv, by the default judge, the model in the file `model`, or the `"index"`."""
 
     name: ClassVar[str] = "quality"
-    model: Path | None = None
+    model: Path | Literal["index"] | None = None
 
     def check(self) -> None:
+        if isinstance(self.model, str) and self.model != "index":
+            raise SettingError(f'The model must be a Path, "index" or None, not {self.model!r}.')
         self._loaded()
 
+    def settings(self) -> Mapping[str, object]:
+        """Name the default judge's fit too, so that no other judge's results are kept."""
+        from cardiosift.quality.judge.edition import judge_edition
+
+        return {**super().settings(), "judge": judge_edition()}
+
     def files(self) -> Sequence[Path]:
-        return () if self.model is None else (self.model,)
+        return (self.model,) if isinstance(self.model, Path) else ()
 
     def analyse(self, recording: Recording, progress: Progress) -> Findings:
         from cardiosift.quality.prediction import predict_quality
@@ -36,16 +45,16 @@ class QualityTask(Task):
         return Findings(
             writers={".quality.csv": quality.write_csv},
             figures={
-                "judged_by": "index" if self.model is None else self.model.name,
+                "judged_by": self.model.name if isinstance(self.model, Path) else self.model or "default",
                 "segments": quality.p_good.size,
                 "good_share": round(float(quality.good.mean()), 3),
             },
             notes=quality.notes,
         )
 
-    def _loaded(self) -> QualityModel | None:
-        if self.model is None:
-            return None
+    def _loaded(self) -> QualityModel | Literal["index"] | None:
+        if not isinstance(self.model, Path):
+            return self.model
         try:
             status = self.model.stat()
         except OSError:

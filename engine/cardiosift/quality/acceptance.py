@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from cardiosift.labels.spans import UNLABELLED, QualitySpan
 from cardiosift.labels.undoable import Edit
 from cardiosift.progress import Progress, no_progress
 from cardiosift.quality.active import Learner, is_confident
-from cardiosift.quality.features.cache import FeatureCache
+from cardiosift.quality.cache import FeatureCache
 from cardiosift.quality.segments import measure_recording
 from cardiosift.quality.suggestions import suggested_spans
+from cardiosift.quality.together import AllLeads
 from cardiosift.recording import Recording
 
 
@@ -30,12 +32,15 @@ def confident_suggestions(
     p_good = learner.p_good(measured.values)
     edges = np.rint(np.append(measured.starts_s, measured.ends_s[-1]) * sheet.recording.fs).astype(np.int64)
     wanted = is_confident(p_good) & (sheet.segment_quality(edges)[list(measured.indices)] == UNLABELLED)
-    spans = suggested_spans(measured, p_good, sheet.recording.fs)
+    grades = learner.grades(measured.values)
+    spans = suggested_spans(
+        measured, grades, AllLeads(recording).grades(measured, grades), sheet.recording.fs
+    )
+    # A span for all leads comes last, and is taken only with all the others.
     return [
         span
         for own, masks in zip(spans, wanted.T, strict=True)
-        for span, kept in zip(own, masks, strict=True)
-        if kept
+        for span in compress(own, [*masks, masks.all()])
     ]
 
 

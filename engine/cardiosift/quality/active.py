@@ -2,63 +2,68 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
-from scipy import optimize
-from scipy.special import expit, logit
 
 from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.progress import Progress, no_progress
-from cardiosift.quality.index import index_p_good
+from cardiosift.quality.extraction import fixed_part
 from cardiosift.quality.learning.splits import has_both
 from cardiosift.quality.model import FittedRecipe, QualityModel, Recipe
+from cardiosift.quality.verdict import BAD, GOOD, grades_of, judge_p_good, line_of
 
 CONFIDENT = 0.9
-SHIFT_SD = 1.0  # of log odds: one contrary label moves the line by less than that
-INDEX_LABELS = 5  # of the rarer class: with this many, a model's word counts as much as the index's
 
 
 @dataclass(frozen=True, eq=False)
 class Learner:
     """What suggests grades while a rater works.
 
-    With a `model`, that is its recipe, refitted on its own labels and the rater's. Without, it is the index,
-    moved by `shift` to the rater's own line, from which a model of the labels takes over as `trust` grows.
-    The shift matters at first: a rater stricter than the index would otherwise be shown only bad segments.
+    Two lines part the three grades, and `usable_is_good` tells which of them `p_good` is about. With a
+    `model`, that line is its recipe's, refitted on its own labels and the rater's. Otherwise a line is
+    the default judge's, adapted to the rater's grades.
     """
 
     model: QualityModel | None = None
+    usable_is_good: bool = True
     fitted: FittedRecipe | None = None
-    shift: float = 0.0
-    trust: float = 0.0
+    other_line: FittedRecipe | None = None
     labels: int = 0
 
-    def taught(self, values: Floats, good: Mask) -> Learner:
-        """Return a learner with the same start that knows these labels, and no earlier ones."""
+    def __post_init__(self) -> None:
         if self.model is not None:
-            return _retrained(self.model, values, good)
-        shift = _best_shift(index_p_good(values), good)
-        if not has_both(good):
-            return Learner(shift=shift, labels=len(good))
-        rarer, fitted = min(good.sum(), (~good).sum()), Recipe().fit(values, good)
-        return Learner(None, fitted, shift, rarer / (rarer + INDEX_LABELS), len(good))
+            object.__setattr__(self, "usable_is_good", self.model.usable_is_good)
+
+    def taught(self, values: Floats, grades: Ints) -> Learner:
+        """Return a learner with the same start that knows these indices into `QUALITIES`, and no others."""
+        if not len(grades):
+            return Learner(self.model, self.usable_is_good)
+        good = {True: grades != BAD, False: grades == GOOD}
+        own, other = self.usable_is_good, not self.usable_is_good
+        other_line = Recipe(start=line_of(other)).fit(values, good[other])
+        if self.model is not None:
+            return replace(_retrained(self.model, values, good[own]), other_line=other_line)
+        return Learner(None, own, Recipe(start=line_of(own)).fit(values, good[own]), other_line, len(grades))
 
     def p_good(self, values: Floats) -> Floats:
         """Return a score from 0 to 1 for `(..., features)`."""
-        if self.model is not None:
-            return (self.fitted or self.model).p_good(values)
-        log_odds = logit(index_p_good(values)) + self.shift
-        if self.fitted is not None:
-            learnt = logit(self.fitted.p_good(values))
-            log_odds = self.trust * learnt + (1 - self.trust) * log_odds
-        return expit(log_odds)
+        line = self.fitted or self.model
+        return line.p_good(values) if line else judge_p_good(values, usable_is_good=self.usable_is_good)
+
+    def grades(self, values: Floats) -> Ints:
+        """Return indices into `QUALITIES`. Where the two lines disagree, that of `p_good` holds."""
+        own, line = self.p_good(values) >= 0.5, self.other_line
+        other = line.p_good(values) if line else judge_p_good(values, usable_is_good=not self.usable_is_good)
+        return grades_of(own, other >= 0.5) if self.usable_is_good else grades_of(own | (other >= 0.5), own)
 
 
 def _retrained(model: QualityModel, values: Floats, good: Mask) -> Learner:
     """Add what is new to a model's labels. A segment, known by its features, takes its newest grade."""
-    old, new = ([row.tobytes() for row in side.astype(np.float32)] for side in (model.values, values))
+    old, new = (
+        [row.tobytes() for row in fixed_part(side).astype(np.float32)] for side in (model.values, values)
+    )
     known = set(zip(old, model.good.tolist(), strict=True))
     fresh = np.array([label not in known for label in zip(new, good.tolist(), strict=True)], dtype=bool)
     regraded = set(compress(new, fresh))
@@ -67,17 +72,7 @@ def _retrained(model: QualityModel, values: Floats, good: Mask) -> Learner:
     if not fresh.any() or not has_both(together):
         return Learner(model)
     fitted = model.recipe.fit(np.vstack([model.values[kept], values[fresh]]), together)
-    return Learner(model, fitted, labels=int(fresh.sum()))
-
-
-def _best_shift(p_good: Floats, good: Mask) -> float:
-    """Return the most probable shift of the log odds, given the labels and a normal prior around zero."""
-    log_odds, reach = logit(p_good), SHIFT_SD**2 * (len(good) + 1)
-
-    def slope(shift: float) -> float:
-        return (good - expit(log_odds + shift)).sum() - shift / SHIFT_SD**2
-
-    return float(optimize.brentq(slope, -reach, reach))
+    return Learner(model, fitted=fitted, labels=int(fresh.sum()))
 
 
 def doubt(p_good: Floats) -> Floats:
@@ -112,6 +107,6 @@ def replay(
         wanted = rng.random(len(pool)) if at_random else doubt(learner.p_good(pool))
         wanted[known] = -1
         known[np.argsort(-wanted, kind="stable")[: count - known.sum()]] = True
-        learner = learner.taught(pool[known], truth[known])
+        learner = learner.taught(pool[known], np.where(truth[known], GOOD, BAD))
         scores[step] = learner.p_good(values[held])
     return scores

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.quality.extraction import fixed_part
 from cardiosift.quality.index import index_p_good, is_dead
-from cardiosift.quality.learning.classifiers import centre_and_spread
+from cardiosift.quality.learning.scaling import centre_and_spread
 from cardiosift.quality.learning.splits import FOLDS, assign_folds
 from cardiosift.quality.segments import MeasuredRecording
 from cardiosift.recording import Channel
@@ -53,7 +54,8 @@ def drift_warning(
     reasons = []
     if new := [device for device in map(device_of, measured.leads) if devices and device not in devices]:
         reasons.append(f"it is {new[0]}, and they were {' or '.join(devices)}")
-    values = measured.values.reshape(-1, training.shape[1])
+    training = fixed_part(training)
+    values = fixed_part(measured.values).reshape(-1, training.shape[1])
     # Clean beats show the device and the lead; noise looks much the same everywhere.
     comparable = _is_clean if _is_clean(values).any() else _is_alive
     known, seen = comparable(training), comparable(values)

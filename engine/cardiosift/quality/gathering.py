@@ -12,9 +12,9 @@ from cardiosift.io.files import first_bytes
 from cardiosift.io.options import ReadOptions
 from cardiosift.labels.store import LabelStore
 from cardiosift.progress import Progress, no_progress, step_of
+from cardiosift.quality.cache import FeatureCache
 from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.drift import device_of
-from cardiosift.quality.features.cache import FeatureCache
 from cardiosift.quality.grades import SHORTEST_TRAINED_S, grade_segments
 from cardiosift.quality.segments import ecg_leads, measure_segments
 from cardiosift.quality.sources import LabelledRecording, from_store

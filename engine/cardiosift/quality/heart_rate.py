@@ -12,7 +12,7 @@ from cardiosift.beats import Beats
 from cardiosift.detection.pan_tompkins import pan_tompkins
 from cardiosift.filters import fill_gaps
 from cardiosift.progress import Progress, no_progress, part_of
-from cardiosift.quality.features.cache import FeatureCache
+from cardiosift.quality.cache import FeatureCache
 from cardiosift.quality.model import QualityModel
 from cardiosift.quality.prediction import predict_quality
 from cardiosift.recording import Recording

@@ -3,10 +3,8 @@
 from scipy.special import expit
 
 from cardiosift.arrays import Floats, Mask
-from cardiosift.quality.features.contact import log_duration
-from cardiosift.quality.features.extraction import feature
-
-DEAD_FLAT_S = 4.0
+from cardiosift.quality.extraction import feature
+from cardiosift.quality.features.contact import DEAD_FLAT_S, log_duration
 
 
 def index_p_good(values: Floats) -> Floats:

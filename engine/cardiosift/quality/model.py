@@ -10,8 +10,9 @@ import numpy as np
 
 from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.quality.drift import drift_warning
-from cardiosift.quality.features.extraction import FEATURES, columns_of
+from cardiosift.quality.extraction import FEATURES, JUDGE_FEATURES, columns_of
 from cardiosift.quality.index import is_dead
+from cardiosift.quality.learning.adapting import Adapted, adapt
 from cardiosift.quality.learning.classifiers import (
     CLASSIFIERS,
     DEFAULT_CLASSIFIER,
@@ -23,13 +24,24 @@ from cardiosift.quality.segments import MeasuredRecording
 
 @dataclass(frozen=True)
 class Recipe:
-    """All that it takes, besides the labelled features, to fit a model again."""
+    """All that it takes, besides the labelled features, to fit a model again.
+
+    `start` names the feature that holds the log odds to start from. Only the default classifier takes one.
+    """
 
     classifier: str = DEFAULT_CLASSIFIER
     features: tuple[str, ...] = tuple(FEATURES)
     seed: int = 0
+    start: str = ""
+
+    @property
+    def uses_judge(self) -> bool:
+        return not JUDGE_FEATURES.keys().isdisjoint((self.start, *self.features))
 
     def fit(self, values: Floats, good: Mask) -> FittedRecipe:
+        if self.start and self.classifier == DEFAULT_CLASSIFIER:
+            columns = columns_of([self.start, *self.features])
+            return FittedRecipe(columns, adapt(values[:, columns], good))
         columns = columns_of(self.features)
         return FittedRecipe(
             columns, fit_classifier(self.classifier, values[:, columns], good, seed=self.seed)
@@ -39,7 +51,7 @@ class Recipe:
 @dataclass(frozen=True, eq=False)
 class FittedRecipe:
     columns: Ints
-    classifier: FittedClassifier
+    classifier: FittedClassifier | Adapted
 
     def p_good(self, values: Floats) -> Floats:
         """Return a score from 0 to 1 for `(..., features)`, which holds all the features."""
@@ -58,7 +70,8 @@ class QualityModel:
 
     `scores` holds the held-out test's metrics, and is empty if the labels allowed no test. `notes` says
     what they are worth. `usable_is_good` tells on which side of the line the middle grade was.
-    `refit_note` is set if the model judges differently since it was loaded with another scikit-learn.
+    `refit_note` is set if the model judges differently since it was loaded with another scikit-learn,
+    or may do so because the default judge that it starts from is another.
     """
 
     recipe: Recipe

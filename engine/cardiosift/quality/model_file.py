@@ -16,8 +16,9 @@ import numpy as np
 import sklearn
 
 from cardiosift.errors import AnalysisError, ModelError
+from cardiosift.quality.extraction import FEATURE_VERSION, FEATURES, FIXED_FEATURES
 from cardiosift.quality.features import preprocessing
-from cardiosift.quality.features.extraction import FEATURE_VERSION, FEATURES
+from cardiosift.quality.judge.edition import judge_edition
 from cardiosift.quality.learning.classifiers import CLASSIFIERS
 from cardiosift.quality.learning.splits import has_both
 from cardiosift.quality.model import QualityModel, Recipe
@@ -25,7 +26,8 @@ from cardiosift.version import __version__
 from cardiosift.writing import atomic_path
 
 FORMAT = "cardiosift-quality-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+COLUMNS_BY_VERSION = {1: list(FIXED_FEATURES), 2: list(FEATURES)}
 # skops gives every number, truth value and text the type str.
 TRUSTED_TYPES = ("builtins.dict", "builtins.list", "builtins.str", "numpy.ndarray")
 LARGEST_BYTES = 2**30  # unpacked; a million labelled segments take 0.6 GB
@@ -51,7 +53,12 @@ def save_model(model: QualityModel, path: str | Path) -> None:
         "written_by": {"cardiosift": __version__, "scikit-learn": sklearn.__version__},
         "preprocessing": PREPROCESSING,
         "features": list(model.recipe.features),
-        "recipe": {"classifier": model.recipe.classifier, "seed": int(model.recipe.seed)},
+        "recipe": {
+            "classifier": model.recipe.classifier,
+            "seed": int(model.recipe.seed),
+            "start": model.recipe.start,
+        },
+        "judge": judge_edition(),
         "scores": {name: float(score) for name, score in model.scores.items()},
         "notes": list(model.notes),
         "training": {
@@ -81,11 +88,15 @@ def load_model(path: str | Path) -> QualityModel:
     try:
         if content["version"] > FORMAT_VERSION:
             raise ModelError(f"{path} was written by a newer CardioSift; upgrade to use it.")
-        if content["preprocessing"] != PREPROCESSING or content["training"]["columns"] != list(FEATURES):
+        if (
+            content["preprocessing"] != PREPROCESSING
+            or content["training"]["columns"] != COLUMNS_BY_VERSION[content["version"]]
+        ):
             raise ModelError(f"{path} uses other features than this CardioSift does; train it again.")
         model = _model_of(content)
         changed = np.mean(_sample_of_judgements(model) != content["training"]["judged_good"])
         earlier = str(content["written_by"]["scikit-learn"])
+        other_judge = model.recipe.uses_judge and content["judge"] != judge_edition()
     except (
         KeyError,
         TypeError,
@@ -96,13 +107,15 @@ def load_model(path: str | Path) -> QualityModel:
         AnalysisError,
     ) as error:
         raise ModelError(f"{path} is a damaged quality model; train it again.") from error
-    if not changed:
-        return model
-    note = (
-        f"Refitted with scikit-learn {sklearn.__version__} (it was trained with {earlier}), "
-        f"the model judges {changed:.1%} of its training segments differently."
-    )
-    return replace(model, refit_note=note)
+    notes = []
+    if changed:
+        notes.append(
+            f"Refitted with scikit-learn {sklearn.__version__} (it was trained with {earlier}), "
+            f"the model judges {changed:.1%} of its training segments differently."
+        )
+    if other_judge:
+        notes.append("The model builds on another release's default judge, so it may judge differently now.")
+    return replace(model, refit_note=" ".join(notes)) if notes else model
 
 
 def is_skops_file(path: Path) -> bool:
@@ -149,10 +162,13 @@ def _types_in(node: object) -> Iterator[str]:
 
 def _model_of(content: dict[str, Any]) -> QualityModel:
     training = content["training"]
+    steps = content["recipe"]
     recipe = Recipe(
-        content["recipe"]["classifier"], tuple(content["features"]), int(content["recipe"]["seed"])
+        steps["classifier"], tuple(content["features"]), int(steps["seed"]), steps.get("start", "")
     )
-    values = np.asarray(training["values"], dtype=np.float64)
+    # Version 1 has no columns for the default judge, and its recipes use none.
+    lacking = len(FEATURES) - len(training["columns"])
+    values = np.pad(np.asarray(training["values"], dtype=np.float64), ((0, 0), (0, lacking)))
     good, groups = np.asarray(training["good"], dtype=bool), np.asarray(training["groups"], dtype=np.int64)
     shapes_fit = values.shape == (good.size, len(FEATURES)) and good.shape == groups.shape == (good.size,)
     if not (shapes_fit and np.isfinite(values).all() and has_both(good) and recipe.classifier in CLASSIFIERS):

@@ -20,12 +20,15 @@ class Partition:
     """Rows of the labelled segments. Accepted suggestions are in neither part, and `test` may be empty.
 
     Each of `folds` marks the rows of `training` that it validates on; there may be none.
+    The last two tell whether whole subjects or recordings were held out, and not stretches of time.
     """
 
     training: Ints
     test: Ints
     folds: list[Mask]
     notes: tuple[str, ...]
+    test_by_group: bool = False
+    folds_by_group: bool = False
 
 
 def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:
@@ -38,6 +41,7 @@ def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:
     count = len(np.unique(groups))
     notes = []
     test = held_out_part(good, groups, seed=seed)
+    test_by_group = test is not None
     if test is None:
         cause = f"All the labels are from one {word}" if count == 1 else f"One {word} holds all of one class"
         groups, test = stretches, held_out_part(good, stretches, seed=seed)
@@ -50,9 +54,8 @@ def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:
         )
     elif count < FEW_GROUPS:
         notes.append(f"With only {count} {word}s, the score could be quite different on the next one.")
-    elif len(np.unique(groups[test])) == 1:
-        notes.append(f"The test part is one {word}; the validation score rests on more of them.")
     folds = validation_folds(good[~test], groups[~test], seed=seed)
+    folds_by_group = test_by_group and bool(folds)
     if not folds:
         folds = validation_folds(good[~test], stretches[~test], seed=seed)
         if folds:
@@ -63,7 +66,7 @@ def partition(segments: LabelledSegments, *, seed: int = 0) -> Partition:
             f"The test part has only {counted(tested, f'{name} segment')}: "
             f"each one moves the balanced accuracy by {0.5 / tested:.2f}."
         )
-    return Partition(rows[~test], rows[test], folds, tuple(notes))
+    return Partition(rows[~test], rows[test], folds, tuple(notes), test_by_group, folds_by_group)
 
 
 def _stretches(segments: LabelledSegments) -> Ints:

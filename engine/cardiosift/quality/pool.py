@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,14 +18,15 @@ from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
 from cardiosift.progress import Progress, no_progress, step_of
 from cardiosift.quality.active import Learner, doubt
-from cardiosift.quality.features.cache import FeatureCache
-from cardiosift.quality.features.extraction import FEATURES
+from cardiosift.quality.cache import FeatureCache
+from cardiosift.quality.extraction import FEATURES
 from cardiosift.quality.features.preprocessing import SEGMENT_S
 from cardiosift.quality.grades import Grades, grade_segments, trainable
 from cardiosift.quality.segments import ecg_leads, measure_recording, segment_starts
+from cardiosift.quality.verdict import grades_of
 from cardiosift.recording import Recording
 
-SURVEYED_SEGMENTS = 20_000  # counting each lead; of a larger folder, the loop chooses among an even sample
+SURVEYED_SEGMENTS = 6_000  # counting each lead; of a larger folder, the loop chooses among an even sample
 MEASURED_AT_ONCE = 30
 FEWEST_ACCEPTED = 50
 
@@ -100,27 +101,33 @@ class SegmentPool:
     ) -> Learner:
         """Return the learner once it knows the rater's labels on all the recordings."""
         sheets = self.store.quality_labels(rater)
-        blocks = [(np.empty((0, len(FEATURES))), np.empty(0, dtype=bool), np.empty(0, dtype=bool))]
+        blocks: list[tuple[Any, ...]] = [
+            (np.empty((0, len(FEATURES))), np.empty(0, dtype=np.int64), np.empty(0, dtype=bool))
+        ]
         for position, sheet in enumerate(sheets):
             step = step_of(progress, position, len(sheets))
             step(0.0)
             with suppress(RecordingError, AnalysisError):
                 member, recording = self._find(sheet.recording)
-                grades, leads = member.grades(sheet.spans, usable_is_good), list(member.leads)
+                grades, leads = member.grades(sheet.spans), list(member.leads)
+                given_grades = grades_of(grades.good, member.grades(sheet.spans, usable_is_good=False).good)
                 given = (grades.labelled & ~grades.accepted)[leads].any(axis=0)
                 self._measure(member, np.flatnonzero(given), step, recording)
                 if segments := sorted(member.rows.copy()):
-                    known, good, accepted = (
-                        mask[leads][:, segments].T for mask in (grades.labelled, grades.good, grades.accepted)
+                    known, grade, accepted = (
+                        mask[leads][:, segments].T
+                        for mask in (grades.labelled, given_grades, grades.accepted)
                     )
                     values = np.array([member.rows[segment] for segment in segments])
-                    blocks.append((values[known], good[known], accepted[known]))
-        values, good, accepted = (np.concatenate(column) for column in zip(*blocks, strict=True))
+                    blocks.append((values[known], grade[known], accepted[known]))
+        values, grade, accepted = (np.concatenate(column) for column in zip(*blocks, strict=True))
         # Suggestions accepted in bulk only repeat the model's opinion, and must not drown the rater's.
         rows, most = np.flatnonzero(accepted), max(int((~accepted).sum()), FEWEST_ACCEPTED)
         doubtful = rows[np.argsort(-doubt(learner.p_good(values[rows])), kind="stable")[:most]]
         used = np.union1d(np.flatnonzero(~accepted), doubtful)
-        return learner.taught(values[used], good[used])
+        return replace(learner, usable_is_good=usable_is_good).taught(
+            values[used], grade[used].astype(np.int64)
+        )
 
     def next_question(
         self, learner: Learner, rater: str, passed: Container[Question] = ()

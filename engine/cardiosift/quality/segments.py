@@ -9,9 +9,13 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.errors import AnalysisError
 from cardiosift.progress import Progress, no_progress, part_of
-from cardiosift.quality.features.cache import FeatureCache
-from cardiosift.quality.features.extraction import FEATURES, extract_features
+from cardiosift.quality.cache import FeatureCache
+from cardiosift.quality.extraction import FEATURES, extract_features, feature
+from cardiosift.quality.features.contact import log_duration
 from cardiosift.quality.features.preprocessing import SEGMENT_S
+from cardiosift.quality.features.rules import LONGEST_FLAT_S
+from cardiosift.quality.judge.asystole import ASYSTOLE_LOG_ODDS, REACH, still_segments
+from cardiosift.quality.verdict import TRUSTED
 from cardiosift.recording import Channel, Recording
 
 SHORTEST_RECORDING_S = 5.0  # three beats at 40 a minute
@@ -68,6 +72,7 @@ def measure_recording(
     *,
     starts_s: Floats | None = None,
     with_paper: bool = True,
+    with_judge: bool = True,
     cache: FeatureCache | None = None,
     progress: Progress = no_progress,
 ) -> MeasuredRecording:
@@ -82,7 +87,12 @@ def measure_recording(
         done = sum(rates.index(rate) < members[0] for rate in rates)
         step = part_of(progress, done / len(rates), (done + len(members)) / len(rates))
         values[members] = measure_segments(
-            leads.select(members), starts_s, with_paper=with_paper, cache=cache, progress=step
+            leads.select(members),
+            starts_s,
+            with_paper=with_paper,
+            with_judge=with_judge,
+            cache=cache,
+            progress=step,
         )
     ends_s = np.minimum(starts_s + SEGMENT_S, leads.duration_s)
     return MeasuredRecording(recording.name, leads.channels, leads.whole_indices, starts_s, ends_s, values)
@@ -93,6 +103,7 @@ def measure_segments(
     starts_s: Sequence[float] | Floats,
     *,
     with_paper: bool = True,
+    with_judge: bool = True,
     cache: FeatureCache | None = None,
     progress: Progress = no_progress,
 ) -> Floats:
@@ -104,13 +115,33 @@ def measure_segments(
         progress(first / len(starts_s))
         segments = read_segments(leads, starts_s[first : first + step])
         rows = segments.reshape(-1, segments.shape[2])
-        if cache is None or not with_paper:
-            measured = extract_features(rows, leads.fs, with_paper=with_paper)
+        if cache is None or not (with_paper or with_judge):
+            measured = extract_features(rows, leads.fs, with_paper=with_paper, with_judge=with_judge)
         else:
             measured = cache.features(rows, leads.fs)
         values[:, first : first + step] = measured.reshape(count, -1, len(FEATURES))
+        if with_judge:
+            _spare_asystole(
+                leads, np.asarray(starts_s[first : first + step]), values[:, first : first + step]
+            )
     progress(1.0)
     return values
+
+
+def _spare_asystole(leads: Recording, starts_s: Floats, values: Floats) -> None:
+    """Call a segment usable, in place, where the heart has stopped: no lead has beats, and it is quiet."""
+    trusted = feature(values, TRUSTED)
+    doubted = (trusted < 0).all(axis=0) & (feature(values, "flat_longest") < log_duration(LONGEST_FLAT_S))
+    numbers, offsets_s = np.divmod(starts_s, SEGMENT_S)
+    for lead, offset_s in {(lead, offsets_s[at]) for lead, at in np.argwhere(doubted)}:
+        own = doubted[lead] & (offsets_s == offset_s)
+        near = np.unique(numbers[own, None] + np.arange(-REACH, REACH + 1))
+        near = near[(near >= 0) & (near * SEGMENT_S + offset_s < leads.duration_s)]
+        single = leads.select([int(lead)])
+        segments = read_segments(single, near * SEGMENT_S + offset_s)[0]
+        wanted = np.isin(near, numbers[own])
+        still = still_segments(segments, single.fs, wanted)
+        trusted[lead, own & np.isin(numbers, near[still])] = ASYSTOLE_LOG_ODDS
 
 
 def read_segments(leads: Recording, starts_s: Sequence[float] | Floats) -> Floats:

@@ -1,18 +1,19 @@
-"""Scores as the spans that the label store and the Label view deal in."""
+"""Grades as the spans that the label store and the Label view deal in."""
 
-from cardiosift.arrays import Floats
-from cardiosift.labels.spans import QualitySpan
+from cardiosift.arrays import Ints
+from cardiosift.labels.spans import QUALITIES, QualitySpan
 from cardiosift.quality.segments import MeasuredRecording
 
 
-def suggested_spans(measured: MeasuredRecording, p_good: Floats, fs: float) -> list[list[QualitySpan]]:
-    """Return, for each segment, a span for each lead, in samples at `fs`."""
-    return [
-        [
-            QualitySpan(round(start_s * fs), round(end_s * fs), "good" if score >= 0.5 else "bad", channel)
-            for channel, score in zip(measured.indices, scores, strict=True)
-        ]
-        for start_s, end_s, scores in zip(
-            measured.starts_s.tolist(), measured.ends_s.tolist(), p_good.T.tolist(), strict=True
-        )
-    ]
+def suggested_spans(
+    measured: MeasuredRecording, grades: Ints, together: Ints, fs: float
+) -> list[list[QualitySpan]]:
+    """Return each segment's spans at `fs`: one a lead, then one for all if they are better together."""
+    spans = []
+    for start_s, end_s, own, joint in zip(
+        measured.starts_s, measured.ends_s, grades.T, together, strict=True
+    ):
+        graded = [*zip(measured.indices, own, strict=True), *[(None, joint)] * int(joint < own.min())]
+        start, stop = round(start_s * fs), round(end_s * fs)
+        spans.append([QualitySpan(start, stop, QUALITIES[grade], channel) for channel, grade in graded])
+    return spans

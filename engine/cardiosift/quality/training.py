@@ -11,12 +11,14 @@ from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.errors import AnalysisError
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.quality.dataset import LabelledSegments
+from cardiosift.quality.headline import headline_scores
 from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.classifiers import CLASSIFIERS, DEFAULT_CLASSIFIER, PAPER_CLASSIFIERS
 from cardiosift.quality.learning.scores import Confusion, DeLong, area_under_roc, delong_test, roc_points
 from cardiosift.quality.model import QualityModel, Recipe
 from cardiosift.quality.partition import Partition, partition
 from cardiosift.quality.settings import TrainingSettings
+from cardiosift.quality.verdict import judge_p_good, line_of
 from cardiosift.quality.weighing import WeighedFeatures, weigh_features
 from cardiosift.wording import counted
 
@@ -81,17 +83,25 @@ class TrainingResult:
     @property
     def against_index(self) -> DeLong | None:
         """The model's ROC curve on the test part, compared with that of the training-free index."""
-        tested = self.segments.take(self.parts.test)
-        if not len(tested):
-            return None
-        return delong_test(tested.good, self.p_good[self.parts.test], index_p_good(tested.values))
+        return self._against(index_p_good(self.segments.values))
 
-    def roc_curves(self) -> list[tuple[Floats, Floats]]:
-        """Return the ROC curves of the model and of the index on the test part."""
-        tested = self.segments.take(self.parts.test)
-        return [
-            roc_points(tested.good, p) for p in (self.p_good[self.parts.test], index_p_good(tested.values))
-        ]
+    @property
+    def against_judge(self) -> DeLong | None:
+        """Likewise, with that of the default judge."""
+        return self._against(self._judged)
+
+    def roc_curves(self, *, judge: bool = False) -> list[tuple[Floats, Floats]]:
+        """Return the ROC curves of the model and of the index, or the default judge, on the test part."""
+        rows, other = self.parts.test, self._judged if judge else index_p_good(self.segments.values)
+        return [roc_points(self.segments.good[rows], scores[rows]) for scores in (self.p_good, other)]
+
+    @property
+    def _judged(self) -> Floats:
+        return judge_p_good(self.segments.values, usable_is_good=self.segments.usable_is_good)
+
+    def _against(self, other: Floats) -> DeLong | None:
+        rows = self.parts.test
+        return delong_test(self.segments.good[rows], self.p_good[rows], other[rows]) if rows.size else None
 
     @property
     def misjudged(self) -> Ints:
@@ -111,10 +121,11 @@ def train_quality(
     selecting = {"none": 0.0, "hybrid": 0.4, "nca": 0.8}[settings.selection]
     weighed = weigh_features(values, good, parts.folds, settings, progress=part_of(progress, 0, selecting))
     names = _candidates(settings.classifiers, len(good))
-    recipes = [Recipe(name, weighed.names, settings.seed) for name in names]
+    start = line_of(segments.usable_is_good) if settings.features == "extended" else ""
+    recipes = [Recipe(name, weighed.names, settings.seed, start) for name in names]
     ranking, failures = rank(recipes, values, good, parts.folds, progress=part_of(progress, selecting, 0.95))
     chosen = _winner(ranking, cautious=settings.classifiers == "quick") if ranking else None
-    recipe = Recipe(chosen.name if chosen else names[0], weighed.names, settings.seed)
+    recipe = Recipe(chosen.name if chosen else names[0], weighed.names, settings.seed, start)
 
     p_good = np.full(len(segments), np.nan)
     scores = {}
@@ -125,6 +136,7 @@ def train_quality(
     if chosen:
         p_good[parts.training] = chosen.p_good
         scores |= {"validation_bacc": chosen.bacc, "validation_bacc_sd": chosen.bacc_sd}
+    scores |= headline_scores(segments, parts, p_good)
     notes = [*segments.notes, *parts.notes, *failures]
     if not chosen and (len(names) > 1 or settings.selection != "none"):
         notes.append("The labels allow no validation, so neither classifiers nor features were compared.")

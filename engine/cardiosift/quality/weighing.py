@@ -7,7 +7,7 @@ import numpy as np
 
 from cardiosift.arrays import Floats, Mask
 from cardiosift.progress import Progress, no_progress
-from cardiosift.quality.features.extraction import FEATURE_SETS, columns_of
+from cardiosift.quality.extraction import FEATURE_SETS, columns_of
 from cardiosift.quality.learning.classifiers import DEFAULT_CLASSIFIER, fit_classifier
 from cardiosift.quality.learning.hybrid import hybrid_selection
 from cardiosift.quality.learning.nca import nca_selection

@@ -1,5 +1,10 @@
 """What training says to people, in the window and on the command line alike. Importing it is quick."""
 
+import math
+from collections.abc import Mapping
+
+from cardiosift.wording import counted
+
 FEWEST_PER_CLASS = 5
 
 METRICS = {
@@ -31,3 +36,29 @@ def missing_labels(good: int, bad: int) -> str | None:
         f"Training needs at least {FEWEST_PER_CLASS} good and {FEWEST_PER_CLASS} bad segments, and there are "
         f"{good:,} good and {bad:,} bad; label {' and '.join(wanted)}."
     )
+
+
+def headline(scores: Mapping[str, float]) -> tuple[str, str]:
+    """Return the figure to quote for a model, and what it rests on."""
+    parts = {"test": scores.get("bacc"), "validation": scores.get("validation_bacc")}
+    known = {part: score for part, score in parts.items() if score is not None}
+    if not known:
+        return "A model with no score", ""
+    apart = ", ".join(f"{part} {score:.3f}" for part, score in known.items())
+    if "headline_bacc" not in scores:
+        return f"Balanced accuracy {min(known.values()):.3f}", f"The lower of its scores: {apart}."
+    figure, basis = f"Balanced accuracy {scores['headline_bacc']:.3f}", "On held-out stretches of time"
+    for word in ("subject", "recording"):
+        if count := int(scores.get(f"headline_{word}s", 0)):
+            who = counted(count, word)
+            basis = (
+                f"On all {who}, each held out in turn"
+                if scores["headline_pooled"]
+                else f"On the test's {who}"
+            )
+            if math.isnan(scores["headline_low"]):
+                basis += ", too few with both classes for an interval"
+            else:
+                figure += f" ({scores['headline_low']:.2f} to {scores['headline_high']:.2f})"
+                basis += f", with a 95 % interval over {word}s"
+    return figure, f"{basis} ({apart}). The default judge scores {scores['default_judge_bacc']:.3f} there."

@@ -94,7 +94,7 @@ def reference_beats(recording: Recording) -> Beats:
     files = annotation_files(recording)
     if not files:
         raise AnalysisError(f"{recording.path} has no annotation file of reference beats beside it.")
-    return read_beats(files[0], fs=recording.fs)
+    return read_beats(files[0], recording=recording)
 
 
 def use_case(

@@ -48,6 +48,7 @@ def test_a_trained_model_predicts_and_warns_of_another_device(patch, shirt, tmp_
     assert run("quality", "train", patch / "labels.csv", "--out", model, "--subjects", "prefix") == 0
     printed = capsys.readouterr()
     assert "18 good and 18 bad segments from 3 subjects" in printed.out
+    assert printed.out.startswith("Balanced accuracy 1.000 (0.")
     assert "BAcc 1.000" in printed.out
     assert "only 3 subjects" in printed.err
     assert run("quality", "predict", patch / "cy_1.csv", "--out", tmp_path, "--model", model) == 0
@@ -65,9 +66,12 @@ def test_the_paper_s_pipeline_can_be_chosen_and_printed_as_json(patch, tmp_path,
     assert len(summary["features"]) < 43
 
 
-def test_without_a_model_the_index_predicts(patch, tmp_path):
-    assert run("quality", "predict", patch / "ann_1.csv", "--out", tmp_path) == 0
-    assert [row["quality"] for row in table(tmp_path / "ann_1.quality.csv")] == ["good", "bad"] * 3
+@pytest.mark.parametrize(("flags", "judge"), [([], "default"), (["--model", "index"], "index")])
+def test_the_default_judge_and_the_index_need_no_model(patch, tmp_path, flags, judge):
+    assert run("quality", "predict", patch / "ann_1.csv", "--out", tmp_path, *flags) == 0
+    rows = table(tmp_path / "ann_1.quality.csv")
+    assert [row["quality"] for row in rows] == [row["grade"] for row in rows] == ["good", "bad"] * 3
+    assert table(tmp_path / "summary.csv")[0]["judged_by"] == judge
 
 
 def test_bad_input_gets_one_line_and_overwrites_nothing(patch, tmp_path, capsys):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cardiosift.quality.dataset import LabelledSegments
-from cardiosift.quality.features.extraction import extract_features
+from cardiosift.quality.extraction import extract_features
 from cardiosift.simulation.ecg import simulate_ecg
 from cardiosift.simulation.noise import band_noise
 

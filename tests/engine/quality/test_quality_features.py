@@ -8,9 +8,14 @@ from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from cardiosift.quality.features import cache
+from cardiosift.quality import cache
+from cardiosift.quality.extraction import (
+    FEATURE_VERSION,
+    extract_features,
+    feature,
+    fixed_part,
+)
 from cardiosift.quality.features.entropy import approximate_entropy
-from cardiosift.quality.features.extraction import FEATURE_VERSION, FEATURES, extract_features, feature
 from cardiosift.quality.features.paper import PAPER_FEATURES, paper_features
 from cardiosift.quality.features.preprocessing import preprocess
 
@@ -96,8 +101,8 @@ def test_features_change_only_with_their_version():
     """Saved models and caches hold these values. If this fails, raise FEATURE_VERSION."""
     times_s = np.arange(3600) / 360
     lead = np.exp(-(((times_s % 0.83 - 0.4) / 0.015) ** 2)) + 0.1 * np.sin(times_s**2 * 9)
-    values = extract_features(lead[None], 360)[0]
-    assert (FEATURE_VERSION, len(FEATURES)) == (1, 76)
+    values = fixed_part(extract_features(lead[None], 360, with_judge=False))[0]
+    assert (FEATURE_VERSION, len(values)) == (1, 76)
     assert np.log1p(np.abs(values)).sum() == pytest.approx(53.537441, abs=1e-5)
 
 

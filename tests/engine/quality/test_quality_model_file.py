@@ -54,7 +54,7 @@ def test_a_model_outlives_scikit_learn_and_says_if_it_then_judges_differently(sa
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda content: content.update(version=2), "newer CardioSift"),
+        (lambda content: content.update(version=3), "newer CardioSift"),
         (lambda content: content.update(format="other"), "something else"),
         (lambda content: content["preprocessing"].update(fs=128), "other features"),
         (lambda content: content.update(features=["nonsense"]), "damaged"),
@@ -80,3 +80,13 @@ def test_a_file_that_is_no_model_is_named(saved, spoil):
     saved.write_bytes(spoil(saved.read_bytes()))
     with pytest.raises(ModelError, match=r"model\.skops is not a CardioSift quality model"):
         load_model(saved)
+
+
+def test_a_model_that_starts_from_the_default_judge_says_if_that_has_changed(segments, saved, monkeypatch):
+    model = QualityModel(Recipe(start="judge_trusted"), segments.values, segments.good, segments.groups)
+    save_model(model, path := saved.with_name("adapted.skops"))
+    np.testing.assert_array_equal(load_model(path).p_good(segments.values), model.p_good(segments.values))
+    assert load_model(path).refit_note == ""
+    monkeypatch.setattr("cardiosift.quality.model_file.judge_edition", lambda: "later")
+    assert "another release's default judge" in load_model(path).refit_note
+    assert load_model(saved).refit_note == ""

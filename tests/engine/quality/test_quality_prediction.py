@@ -6,7 +6,7 @@ import pytest
 from cardiosift.beats import Beats
 from cardiosift.errors import AnalysisError, Cancelled
 from cardiosift.labels.exchange.reading import read_labels
-from cardiosift.quality.features.extraction import FEATURES, extract_features
+from cardiosift.quality.extraction import FEATURES, extract_features
 from cardiosift.quality.features.rules import rule_margins
 from cardiosift.quality.heart_rate import heart_rates
 from cardiosift.quality.index import index_p_good
@@ -44,7 +44,7 @@ def test_the_index_passes_a_clean_lead_at_any_rate(make_ecg, bpm, polarity):
 def test_the_index_does_not_take_an_irregular_rhythm_for_noise():
     rng = np.random.default_rng(1)
     lead = simulate_ecg(10, 250, rr_s=rng.uniform(0.45, 1.2, 30)).signal + rng.normal(0, 0.01, 2500)
-    assert predict_quality(Recording.from_array(lead, 250)).good.all()
+    assert predict_quality(Recording.from_array(lead, 250), "index").good.all()
 
 
 def test_each_ecg_lead_and_segment_gets_a_row_and_a_ppg_gets_a_note(make_ecg, tmp_path):
@@ -61,13 +61,14 @@ def test_each_ecg_lead_and_segment_gets_a_row_and_a_ppg_gets_a_note(make_ecg, tm
     assert "Pleth" in quality.notes[0]
     quality.write_csv(tmp_path / "night.quality.csv")
     header, *rows = csv.reader((tmp_path / "night.quality.csv").read_text().splitlines())
-    assert header == ["record", "channel", "start_s", "end_s", "quality", "p_good"]
+    assert header == ["record", "channel", "start_s", "end_s", "quality", "p_good", "grade", "all_leads"]
     assert [row[:5] for row in rows[:2]] == [
         ["night", "'=II", "0", "10", "good"],
         ["night", "'=II", "10", "20", "bad"],
     ]
     assert rows[-1][:5] == ["night", "V1", "20", "28.5", "good"]
     assert [float(row[5]) >= 0.5 for row in rows] == [row[4] == "good" for row in rows]
+    assert [row[6:] for row in rows[:2]] == [["good", "good"], ["bad", "good"]]
     np.testing.assert_allclose(
         predict_quality(recording, start_s=12, stop_s=15).p_good, quality.p_good[:, 1:2]
     )

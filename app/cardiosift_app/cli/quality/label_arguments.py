@@ -33,7 +33,7 @@ def add_label_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def labelled_segments(labels: Path, args: argparse.Namespace) -> LabelledSegments:
-    from cardiosift.quality.features.cache import FeatureCache
+    from cardiosift.quality.cache import FeatureCache
     from cardiosift.quality.gathering import read_labelled_segments
 
     with progress_bar("Measuring") as progress:

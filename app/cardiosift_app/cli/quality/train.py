@@ -2,7 +2,7 @@
 
 A fifth of the recordings, or of the subjects, is held out. Classifiers are ranked on the rest by
 5-fold validation, and the chosen one is tested on what was held out. The model is then fitted on
-all the labels and written to MODEL, with its scores.
+all the labels and written to MODEL, with its scores. The first line is the figure to quote.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from cardiosift.quality.settings import (
     SELECTION_CHOICES,
     TrainingSettings,
 )
-from cardiosift.quality.wording import SHORT_NAMES
+from cardiosift.quality.wording import SHORT_NAMES, headline
 from cardiosift_app.cli.dispatch import complain
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.quality.label_arguments import LABELS_HELP, add_label_arguments, labelled_segments
@@ -80,7 +80,7 @@ def _described(choices: dict[str, str]) -> str:
 
 def _as_text(result: TrainingResult, out: Path) -> str:
     segments, model = result.segments, result.model
-    lines = [f"Labels: {segments.describe()}"]
+    lines = [*filter(None, headline(model.scores)), f"Labels: {segments.describe()}"]
     if result.ranking:
         lines.append(f"Validation in {len(result.parts.folds)} folds, balanced accuracy ± SD (* is chosen):")
         lines += [

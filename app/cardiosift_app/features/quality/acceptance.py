@@ -120,7 +120,7 @@ def _find(
 ) -> Suggestions:
     from cardiosift.quality.acceptance import confident_suggestions
     from cardiosift.quality.active import Learner
-    from cardiosift.quality.features.cache import FeatureCache
+    from cardiosift.quality.cache import FeatureCache
 
     found: Suggestions = {}
     count = len(others) + 1

@@ -27,7 +27,7 @@ class FeaturesPage(QWidget):
         self.setContentsMargins(0, 6, 0, 0)
 
     def show_result(self, result: TrainingResult) -> None:
-        from cardiosift.quality.features.extraction import FEATURES
+        from cardiosift.quality.extraction import FEATURES
 
         weighed = result.weighed
         features = weighed.heaviest_first()

@@ -87,7 +87,7 @@ class HeartRatePage(QWidget):
         lead = chosen.select([self.lead.currentData()])
 
         def work(progress: Progress) -> HeartRates:
-            from cardiosift.quality.features.cache import FeatureCache
+            from cardiosift.quality.cache import FeatureCache
             from cardiosift.quality.heart_rate import heart_rates
 
             beats = reference.beats if reference else None
@@ -122,7 +122,7 @@ class HeartRatePage(QWidget):
         if rates is None or self._desk.session is None:
             return
         self.figures.setText(_summary(rates))
-        judge = "model" if self._loop.model else "index"
+        judge = "model" if self._loop.model else "default judge"
         self.remark.setText(
             " ".join([f"{self._desk.session.recording.name}, judged by the {judge}.", *rates.notes])
         )

@@ -33,7 +33,7 @@ ASK_AGAIN_MS = 200
 
 
 class QualityLoop(QObject):
-    """Until the user reviews quality or brings a model, the index suggests and nothing else is computed."""
+    """Until the user reviews quality or brings a model, only the default judge is at work."""
 
     changed = Signal()
 
@@ -83,7 +83,7 @@ class QualityLoop(QObject):
         self._teach_soon.start()
 
     def set_model(self, model: QualityModel | None, name: str = "") -> None:
-        """Put a model to work, or go back to the index and the rater's grades."""
+        """Put a model to work, or go back to the default judge and the rater's grades."""
         from cardiosift.quality.active import Learner
 
         self.model, self.model_name = model, name
@@ -162,7 +162,7 @@ class QualityLoop(QObject):
 
         def work(progress: Progress) -> tuple[SegmentPool, Learner]:
             from cardiosift.quality.active import Learner
-            from cardiosift.quality.features.cache import FeatureCache
+            from cardiosift.quality.cache import FeatureCache
             from cardiosift.quality.pool import SegmentPool
 
             pool = known or SegmentPool(session.store, FeatureCache())

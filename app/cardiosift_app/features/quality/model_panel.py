@@ -9,9 +9,9 @@ from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import button, column, label, row
 
-INDEX_TIP = (
-    "The index needs no training. It looks for a flat line, clipping, detectors that disagree, "
-    "and beats that are unlike each other."
+JUDGE_TIP = (
+    "The default judge needs no training. Good: the whole waveform is clean. Usable: the beats can be "
+    "trusted. Bad: they cannot. An abnormal rhythm is not bad signal."
 )
 CONFIDENT_TIP = (
     "Accept every suggested grade whose score is at least 0.9, {}. Your own grades stay; Ctrl+Z undoes it."
@@ -22,7 +22,7 @@ class ModelPanel(QWidget):
     def __init__(self, desk: Desk, worklist: Worklist, jobs: Jobs, loop: QualityLoop) -> None:
         super().__init__()
         self._desk, self._worklist, self._loop = desk, worklist, loop
-        self.source, self.warning = label(role="muted", tip=INDEX_TIP), label(role="warning")
+        self.source, self.warning = label(role="muted", tip=JUDGE_TIP), label(role="warning")
         self.accept_here = button(
             "Here",
             lambda: loop.acceptance.accept(loop.learner),
@@ -39,7 +39,9 @@ class ModelPanel(QWidget):
             tip="Take the suggestions from a saved model.",
         )
         self.forget = button(
-            "Put it aside", lambda: loop.set_model(None), tip="Go back to the index and your own grades."
+            "Put it aside",
+            lambda: loop.set_model(None),
+            tip="Go back to the default judge and your own grades.",
         )
         self.setLayout(
             column(
@@ -74,9 +76,9 @@ class ModelPanel(QWidget):
         if loop.model:
             text = f"By {loop.model_name}{grades and f', retrained with {grades}'}."
         elif grades:
-            text = f"By the index and what it has learnt from {grades}."
+            text = f"By the default judge and what it has learnt from {grades}."
         elif loop.learning:
-            text = "By the index. It learns from each grade that you give."
+            text = "By the default judge. It learns from each grade that you give."
         else:
-            text = "By the index. Choose Quality above, and it learns from your grades."
+            text = "By the default judge. Choose Quality above to teach it."
         return text + " PPG channels get none." * bool(session and session.chosen.indices_of("ppg"))

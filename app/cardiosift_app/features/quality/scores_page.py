@@ -64,15 +64,15 @@ class ScoresPage(QWidget):
         self._draw_curves(result)
 
     def _draw_curves(self, result: TrainingResult) -> None:
-        colours, test = theme(), result.against_index
+        colours, test = theme(), result.against_judge
         self.roc.reset()
         self.roc.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.03)
         if test is None:
             self.comparison.setText("Nothing could be held out for a test.")
             return
-        model, index = result.roc_curves()
+        model, judge = result.roc_curves(judge=True)
         self.roc.plot([0, 1], [0, 1], pen=pg.mkPen(colours.border))
-        self.roc.plot(*index, pen=pg.mkPen(colours.muted, width=1.5, style=Qt.PenStyle.DashLine))
+        self.roc.plot(*judge, pen=pg.mkPen(colours.muted, width=1.5, style=Qt.PenStyle.DashLine))
         self.roc.plot(*model, pen=pg.mkPen(colours.accent, width=2))
         if at := result.test:
             self.roc.plot(
@@ -80,5 +80,5 @@ class ScoresPage(QWidget):
             )
         chance = "" if math.isnan(test.p) else "; p < 0.001" if test.p < 0.001 else f"; p = {test.p:.3f}"
         self.comparison.setText(
-            f"AUC {test.first_auc:.3f}, against {test.second_auc:.3f} for the index (dashed){chance}."
+            f"AUC {test.first_auc:.3f}, against {test.second_auc:.3f} for the default judge (dashed){chance}."
         )

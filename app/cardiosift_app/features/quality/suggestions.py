@@ -18,6 +18,7 @@ from cardiosift_app.state.notices import Notices
 
 if TYPE_CHECKING:
     from cardiosift.quality.active import Learner
+    from cardiosift.quality.together import AllLeads
 
 LANE = "quality suggestions"
 QUIET_MS = 60  # scrolling must not compete with the measuring of what it only passes
@@ -31,6 +32,7 @@ class Judged:
 
     spans: dict[int, list[QualitySpan]]
     warning: str | None
+    all_leads: AllLeads
 
 
 class QualitySuggestions(QObject):
@@ -42,6 +44,7 @@ class QualitySuggestions(QObject):
         super().__init__(parent)
         self._desk, self._grading, self._jobs, self._notices = desk, grading, jobs, notices
         self._learner: Learner | None = None
+        self._all_leads: AllLeads | None = None
         self._spans: dict[int, list[QualitySpan]] = {}
         self._current: set[int] = set()
         self._wanted = range(0)
@@ -73,22 +76,24 @@ class QualitySuggestions(QObject):
     def _forget(self) -> None:
         self._quiet.stop()
         self._spans, self._current, self._wanted = {}, set(), range(0)
-        self.problem, self.warning = "", None
+        self.problem, self.warning, self._all_leads = "", None, None
 
     def _judge(self) -> None:
         session, learner, check_drift = self._desk.session, self._learner, self.warning is None
+        all_leads = self._all_leads
         reach = range(self._wanted.start, self._wanted.stop + AHEAD_SEGMENTS)
         if session and self._wanted and (missing := [each for each in reach if each not in self._current]):
             self._jobs.submit(
                 LANE,
                 "",
-                lambda progress: _judge(session.chosen, missing, learner, check_drift, progress),
+                lambda progress: _judge(session.chosen, missing, learner, all_leads, check_drift, progress),
                 self._show,
                 failed=self._explain,
             )
 
     def _show(self, judged: Judged) -> None:
         self._spans |= judged.spans
+        self._all_leads = judged.all_leads
         self._current.update(judged.spans)
         if judged.warning is not None:
             self.warning = judged.warning
@@ -106,23 +111,33 @@ class QualitySuggestions(QObject):
 
 
 def _judge(
-    recording: Recording, segments: list[int], learner: Learner | None, check_drift: bool, progress: Progress
+    recording: Recording,
+    segments: list[int],
+    learner: Learner | None,
+    all_leads: AllLeads | None,
+    check_drift: bool,
+    progress: Progress,
 ) -> Judged:
-    from cardiosift.quality.features.cache import FeatureCache
-    from cardiosift.quality.index import index_p_good
+    from cardiosift.quality.cache import FeatureCache
     from cardiosift.quality.segments import ecg_leads, measure_recording, segment_starts
     from cardiosift.quality.suggestions import suggested_spans
+    from cardiosift.quality.together import AllLeads
+    from cardiosift.quality.verdict import judge_grades
 
-    cache, starts_s = FeatureCache(), segment_starts(ecg_leads(recording).duration_s)
+    # Until there is a learner, neither scikit-learn nor the paper's compiled features need be loaded.
+    cache = FeatureCache() if learner else None
+    starts_s = segment_starts(ecg_leads(recording).duration_s)
     inside = [segment for segment in segments if 0 <= segment < len(starts_s)]
     measured = measure_recording(
         recording, starts_s=starts_s[inside], with_paper=learner is not None, cache=cache, progress=progress
     )
-    p_good = index_p_good(measured.values) if learner is None else learner.p_good(measured.values)
-    spans = dict(zip(inside, suggested_spans(measured, p_good, recording.whole.fs), strict=True))
+    grades = (learner.grades if learner else judge_grades)(measured.values)
+    all_leads = all_leads or AllLeads(recording)
+    together = all_leads.grades(measured, grades, progress)
+    spans = dict(zip(inside, suggested_spans(measured, grades, together, recording.whole.fs), strict=True))
     warning = None
     if check_drift and learner and learner.model:
         spread_s = starts_s[:: -(-len(starts_s) // DRIFT_SEGMENTS)]
         sample = measure_recording(recording, starts_s=spread_s, cache=cache, progress=progress)
         warning = learner.model.drift_warning(sample) or ""
-    return Judged({segment: spans.get(segment, []) for segment in segments}, warning)
+    return Judged({segment: spans.get(segment, []) for segment in segments}, warning, all_leads)

@@ -4,15 +4,14 @@ import math
 
 from PySide6.QtWidgets import QWidget
 
-from cardiosift.quality.wording import METRICS, SHORT_NAMES
+from cardiosift.quality.wording import METRICS, SHORT_NAMES, headline
 from cardiosift_app.features.quality.loop import QualityLoop
-from cardiosift_app.features.quality.model_files import open_model, save_model
+from cardiosift_app.features.quality.model_files import ModelKeeper, open_model
 from cardiosift_app.features.quality.training import QualityTraining
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.grading import Grading
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.modes import Modes
-from cardiosift_app.state.notices import Notices
 from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import button, column, label, row, tooltip
 
@@ -31,7 +30,7 @@ class ModelSummary(QWidget):
         grading: Grading,
         worklist: Worklist,
         jobs: Jobs,
-        notices: Notices,
+        keeper: ModelKeeper,
         loop: QualityLoop,
         training: QualityTraining,
     ) -> None:
@@ -46,13 +45,14 @@ class ModelSummary(QWidget):
         )
         self.save = button(
             "Save model…",
-            lambda: save_model(worklist, jobs, notices, loop, self),
+            lambda: keeper.save(loop.model) if loop.model else None,
             tip="Keep the model for another day, a colleague or the command line.",
         )
         self.open = button("Open model…", lambda: open_model(worklist, jobs, loop, self))
         heading = row(self.review, self.save, self.open)
         heading.insertWidget(0, self.headline, 1)
-        metrics = row(*self.metrics.values(), None, spacing=18)
+        self._tested = label("In the test:", role="muted", wrap=False)
+        metrics = row(self._tested, *self.metrics.values(), None, spacing=18)
         self.setLayout(column(heading, self.problem, self.detail, metrics, self.notes, spacing=4))
 
     def refresh(self) -> None:
@@ -60,11 +60,9 @@ class ModelSummary(QWidget):
         model = loop.model
         scores = model.scores if model else {}
         if model is None:
-            headline, detail = "Teach a model your grades", READY if self._training.tallies else FIRST_STEPS
+            figure, detail = "Teach a model your grades", READY if self._training.tallies else FIRST_STEPS
         else:
-            headline = (
-                f"Balanced accuracy {scores['bacc']:.3f}" if "bacc" in scores else "A model with no score"
-            )
+            figure, basis = headline(scores)
             count = f"{len(model.good):,}"
             if result and result.test:
                 tested = result.segments.take(result.parts.test).describe()
@@ -72,9 +70,11 @@ class ModelSummary(QWidget):
             else:
                 detail = f"{model.title}, trained on {count} segments."
                 detail = detail if result else f"{loop.model_name}: {detail}"
-        self.headline.setText(headline)
+            detail = f"{basis}\n{detail}".strip()
+        self.headline.setText(figure)
         self.headline.setToolTip(tooltip(METRICS["bacc"] if model else ""))
         self.detail.setText(detail)
+        self._tested.setVisible("bacc" in scores)
         for name, widget in self.metrics.items():
             score = scores.get(name, math.nan)
             widget.setText(f"{SHORT_NAMES[name]} {score:.3f}")

@@ -42,6 +42,7 @@ class QualityTraining(QObject):
 
     counted = Signal()
     changed = Signal()
+    trained = Signal(object)
 
     def __init__(self, desk: Desk, jobs: Jobs, notices: Notices, loop: QualityLoop, parent: QObject) -> None:
         super().__init__(parent)
@@ -93,7 +94,7 @@ class QualityTraining(QObject):
         assert session
 
         def work(progress: Progress) -> TrainingResult:
-            from cardiosift.quality.features.cache import FeatureCache
+            from cardiosift.quality.cache import FeatureCache
             from cardiosift.quality.gathering import gather
             from cardiosift.quality.sources import from_store
             from cardiosift.quality.training import train_quality
@@ -122,6 +123,7 @@ class QualityTraining(QObject):
     def _finish(self, result: TrainingResult) -> None:
         self.result = result
         self._loop.set_model(result.model, "the model that you trained")
+        self.trained.emit(result.model)
         self._notices.say("The model is trained, and now suggests grades in Label.")
         self.changed.emit()
 

@@ -8,6 +8,7 @@ from cardiosift_app.features.quality.labels_panel import LabelsPanel
 from cardiosift_app.features.quality.loop import QualityLoop
 from cardiosift_app.features.quality.method_panel import MethodPanel
 from cardiosift_app.features.quality.misjudged_page import MisjudgedPage
+from cardiosift_app.features.quality.model_files import ModelKeeper
 from cardiosift_app.features.quality.scores_page import ScoresPage
 from cardiosift_app.features.quality.summary import ModelSummary
 from cardiosift_app.features.quality.train_button import TrainButton
@@ -27,13 +28,17 @@ class TrainView(View):
         self.training = training = QualityTraining(
             workspace.desk, workspace.jobs, workspace.notices, loop, self
         )
+        self._keeper = ModelKeeper(
+            workspace.worklist, workspace.jobs, workspace.notices, workspace.unsaved, self
+        )
+        training.trained.connect(self._keeper.hold)
         self.summary = ModelSummary(
             workspace.desk,
             workspace.modes,
             workspace.grading,
             workspace.worklist,
             workspace.jobs,
-            workspace.notices,
+            self._keeper,
             loop,
             training,
         )

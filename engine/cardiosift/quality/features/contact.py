@@ -6,6 +6,7 @@ from cardiosift.arrays import Floats, Mask, runs
 
 RAIL_SHARE = 0.01  # of the segment's range: a saturated amplifier still jitters a little
 RESTING_SHARE = 0.2  # of the range: an extreme nearer than this to the median is the baseline
+DEAD_FLAT_S = 4.0
 NEGLIGIBLE_S = 0.02
 SHORTEST_STRETCH_S = 0.06  # a clipped R peak is shorter, and still marks its beat
 

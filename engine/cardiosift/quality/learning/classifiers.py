@@ -14,11 +14,12 @@ from sklearn.tree import DecisionTreeClassifier
 
 from cardiosift.arrays import Floats, Mask
 from cardiosift.errors import AnalysisError, choose
+from cardiosift.quality.learning.rusboost import RusBoost
+from cardiosift.quality.learning.scaling import LOGISTIC_C, LOGISTIC_LIMIT_SD, centre_and_spread
 
 LEARNING_CYCLES = 30
 # The paper gives neither; these are the presets of MATLAB's Classification Learner.
 BOOSTED_SPLITS, BOOSTING_RATE = 20, 0.1
-LOGISTIC_C = 0.005  # a strong penalty: labels are noisy, and segments of one person are much alike
 SHARPENINGS = np.linspace(1, 3, 9)
 MARGIN_LOG_ODDS = 2.0  # what a point on a support vector machine's margin is given
 
@@ -85,19 +86,13 @@ def _tree(title: str, splits: int) -> Classifier:
     )
 
 
-def _boosting(problem: Problem) -> dict[str, object]:
+def _boosting(problem: Problem) -> dict[str, Any]:
     return {
         "estimator": DecisionTreeClassifier(max_leaf_nodes=BOOSTED_SPLITS + 1),
         "n_estimators": LEARNING_CYCLES,
         "learning_rate": BOOSTING_RATE,
         "random_state": problem.seed,
     }
-
-
-def _rusboost(problem: Problem) -> Any:
-    from imblearn.ensemble import RUSBoostClassifier
-
-    return RUSBoostClassifier(**_boosting(problem))
 
 
 def _bagged_trees(problem: Problem) -> Any:
@@ -132,12 +127,12 @@ PAPER_CLASSIFIERS = {
     "coarse-tree": _tree("Coarse tree", 4),
     "boosted-trees": Classifier("Boosted trees", lambda problem: AdaBoostClassifier(**_boosting(problem))),
     "bagged-trees": Classifier("Bagged trees", _bagged_trees, voting=True),
-    "rusboosted-trees": Classifier("RUSBoosted trees", _rusboost),
+    "rusboosted-trees": Classifier("RUSBoosted trees", lambda problem: RusBoost(**_boosting(problem))),
     "subspace-knn": Classifier("Subspace KNN", _subspace_knn, voting=True),
 }
 DEFAULT_CLASSIFIER = "logistic"
 CLASSIFIERS = {
-    DEFAULT_CLASSIFIER: Classifier("Logistic regression", _logistic, limit_sd=2.0),
+    DEFAULT_CLASSIFIER: Classifier("Logistic regression", _logistic, limit_sd=LOGISTIC_LIMIT_SD),
     **PAPER_CLASSIFIERS,
 }
 
@@ -167,12 +162,6 @@ class FittedClassifier:
             return share
         for_good, for_bad = share / self.good_share, (1 - share) / (1 - self.good_share)
         return for_good / (for_good + for_bad)
-
-
-def centre_and_spread(values: Floats) -> tuple[Floats, Floats]:
-    """Return each column's mean and standard deviation; one that is constant but for rounding gets 1."""
-    centre, spread = values.mean(axis=0), values.std(axis=0)
-    return centre, np.where(spread > 1e-9 * np.maximum(np.abs(centre), 1e-9), spread, 1.0)
 
 
 def fit_classifier(name: str, values: Floats, good: Mask, *, seed: int = 0) -> FittedClassifier:

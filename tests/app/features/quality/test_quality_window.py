@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 import wfdb
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from cardiosift.errors import AnalysisError
 from cardiosift.io.opening import open_recording
 from cardiosift.labels.store import LabelStore
+from cardiosift.quality.model_file import load_model
 from cardiosift.quality.pool import SegmentPool
+from cardiosift.quality.prediction import predict_quality
 from cardiosift.simulation.ecg import simulate_ecg
 from cardiosift_app.features.quality.loop import QualityLoop
 from cardiosift_app.features.quality.model_panel import ModelPanel
 
 FS = 200
-CLEAN, DOUBTFUL, NOISY = 0.01, 0.21, 0.8
+CLEAN, NOISY = 0.01, 0.8
 
 
 def write(folder, name, noise_mv, *, names=("I", "II"), fs=FS):
@@ -36,10 +38,22 @@ def no_beat_search(monkeypatch):
     monkeypatch.setattr("cardiosift_app.state.beat_search.BeatSearch.run", lambda self, again=False: None)
 
 
+@pytest.fixture(scope="module")
+def doubtful(tmp_path_factory):
+    """The noise at which the default judge is least sure of the last segment of `b`."""
+    folder = tmp_path_factory.mktemp("doubt")
+
+    def doubt(noise_mv):
+        path = write(folder, "b", [[CLEAN, NOISY], [CLEAN, noise_mv]])
+        return -abs(predict_quality(open_recording(path).select([1]), start_s=10).p_good.item() - 0.5)
+
+    return max(np.linspace(0.15, 0.5, 15), key=doubt)
+
+
 @pytest.fixture
-def study(tmp_path):
+def study(tmp_path, doubtful):
     write(tmp_path, "a", [[CLEAN, CLEAN], [NOISY, CLEAN]])
-    write(tmp_path, "b", [[CLEAN, NOISY], [CLEAN, DOUBTFUL]])
+    write(tmp_path, "b", [[CLEAN, NOISY], [CLEAN, doubtful]])
     (tmp_path / "broken.hea").write_text("not a header")
     return tmp_path
 
@@ -83,7 +97,7 @@ def review_quality(user):
     user.settle()
 
 
-def test_the_index_suggests_per_lead_and_stores_nothing_until_accepted(user, study):
+def test_the_default_judge_suggests_per_lead_and_stores_nothing_until_accepted(user, study):
     user.open(study / "a.hea")
     assert suggestions(user) == ["good", "bad"]
     assert stored(user) == []
@@ -116,11 +130,10 @@ def test_space_finds_the_doubtful_lead_in_another_recording_and_the_grade_is_lea
     user.settle()
     loop = user.find(QualityLoop)
     assert (user.workspace.desk.session.recording.name, user.workspace.viewport.start_s) == ("b", 10)
-    grade = "3" if suggestions(user, 10)[1] == "good" else "1"
+    grade = "3" if suggestions(user, 10)[1] != "bad" else "1"
     user.press(grade)
     assert stored(user) == [("b", 1, 10, "bad" if grade == "3" else "good", "hand")]
     user.wait_until(lambda: loop.learner.labels == 1)
-    assert (loop.learner.shift > 0) == (grade == "1")
     assert "1 of your grades" in user.find(ModelPanel).source.text()
 
     seen = set()
@@ -195,7 +208,7 @@ def test_train_shows_its_scores_and_a_misjudged_segment_is_a_click_away(user, la
     assert view.summary.headline.text().startswith("Balanced accuracy")
     assert view.scores.ranking.rowCount() == 5
     assert np.sum(view.scores.confusion.counts) == 6
-    assert view.features.table.rowCount() == 76
+    assert view.features.table.rowCount() == 78
 
     view.pages.setCurrentWidget(view.heart_rate)
     user.settle()
@@ -237,8 +250,22 @@ def test_a_saved_model_opens_again_and_warns_of_another_device(user, labelled, m
     user.open(write(tmp_path_factory.mktemp("other"), "shirt", [[CLEAN], [CLEAN]], fs=300))
     panel = user.find(ModelPanel)
     user.click(panel.forget)
-    assert "index" in panel.source.text()
+    assert "default judge" in panel.source.text()
     user.click(panel.open)
     user.wait_until(panel.warning.isVisible)
     assert "model.skops" in panel.source.text()
     assert "300 Hz" in panel.warning.text()
+
+
+def test_a_trained_model_is_unsaved_work_until_it_is_saved(user, labelled, monkeypatch):
+    path, unsaved = labelled / "model.skops", user.workspace.unsaved
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    user.open(labelled / "r0.hea", "Train")
+    user.click(user.view.start.train)
+    user.settle()
+    user.find(QualityLoop).set_model(None)
+    assert not user.window.close()
+    question = user.window.findChild(QMessageBox)
+    user.click(question.button(QMessageBox.StandardButton.Save))
+    user.wait_until(lambda: not unsaved.items)
+    assert len(load_model(path).good) == 30

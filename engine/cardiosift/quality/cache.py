@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.quality.features.extraction import FEATURE_VERSION, FEATURES, extract_features
+from cardiosift.quality.extraction import FEATURE_VERSION, FEATURES, extract_features
+from cardiosift.quality.judge.edition import judge_edition
 from cardiosift.user_folders import user_folder
 
 MOST_SEGMENTS = 500_000  # about 350 MB; the oldest go first
@@ -70,4 +71,5 @@ class FeatureCache:
 
 
 def _key(segment: Floats, fs: float) -> bytes:
-    return hashlib.sha256(repr(float(fs)).encode() + segment.astype(_STORED_TYPE).tobytes()).digest()[:16]
+    context = f"{judge_edition()} {float(fs)!r}".encode()
+    return hashlib.sha256(context + segment.astype(_STORED_TYPE).tobytes()).digest()[:16]

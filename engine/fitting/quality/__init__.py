@@ -1,0 +1,1 @@
+"""The default quality judge: `python -m fitting.quality`."""

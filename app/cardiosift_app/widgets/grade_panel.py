@@ -82,11 +82,7 @@ class GradePanel(QWidget):
         span, editor, text = self._graded, self._graded_by, self.note.text()
         if self.note.isModified() and span and editor:
             self.note.setModified(False)
-            self._edits.edit(
-                lambda _: editor.label_quality(
-                    span.start, span.stop, span.quality, channel=span.channel, note=text
-                )
-            )
+            self._edits.edit(lambda _: editor.set_note(span, text))
 
     def _keep_draft(self, text: str) -> None:
         if self._target and self._graded is None:

@@ -103,6 +103,8 @@ class Stepper:
         track, seen, reference = selection.track, not self._desk.blind, self._desk.reference
         beats = reference.beats if reference and seen and reference.describes(track) else None
 
+        typed = not self._modes.types_hidden
+
         def show(doubt: Doubt | None) -> None:
             if doubt is None:
                 self._notices.say(f"No doubtful beat {'before' if backwards else 'after'} this place.")
@@ -114,7 +116,13 @@ class Stepper:
             "doubt",
             "",
             lambda _: next_doubt(
-                editor, after, reference=beats, track=track, suggestions=seen, backwards=backwards
+                editor,
+                after,
+                reference=beats,
+                track=track,
+                suggestions=seen,
+                backwards=backwards,
+                types=typed,
             ),
             show,
         )

@@ -7,6 +7,7 @@ from cardiosift_app.state.catalogue import Demo, ViewEntry
 FEATURES = (
     "files",
     "label",
+    "review",
     "inspect",
     "compare",
     "quality",

@@ -134,11 +134,11 @@ class HeartRateVariability:
         unchecked = self.count if self.checked is None else int((self.normal & ~self.checked).sum())
         if unchecked:
             found.append(
-                f"{counted(unchecked, 'interval')} passed screening without a person's check of each beat; "
-                "ectopic beats among them would raise the figures."
+                f"{counted(unchecked, 'interval')} passed screening without a person's check; "
+                "a mistyped beat would raise the figures."
             )
         if self.used_share < FEW_USED:
-            found.append(f"Only {math.floor(100 * self.used_share)}% of the intervals could be used.")
+            found.append(f"Under {FEW_USED:.0%} of the intervals could be used.")
         if math.isnan(self.lf_ms2):
             found.append("LF needs two minutes of nearly unbroken normal beats at a human rate, and HF one.")
         return tuple(found)

@@ -1,0 +1,188 @@
+"""Keeps the families, the events and the HRV of the open recording in step with the label store."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from cardiosift.arrays import Floats, runs
+from cardiosift.errors import AnalysisError
+from cardiosift.labels.editor import LabelEditor
+from cardiosift.labels.markers import Marker
+from cardiosift.labels.spans import QUALITIES, segment_edges
+from cardiosift.progress import Progress
+from cardiosift.recording import Recording
+from cardiosift_app.features.review.keeping import KeptFamilies, kept_families
+from cardiosift_app.features.review.standing import Standing, take_stock
+from cardiosift_app.features.review.waves import Look, choose_look
+from cardiosift_app.state.desk import Desk
+from cardiosift_app.state.edits import Edits
+from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.notices import Notices
+
+if TYPE_CHECKING:
+    from cardiosift.review.families import Families
+
+    from cardiosift.review.events import Event, KnownGaps
+    from cardiosift.review.hrv import HeartRateVariability
+
+STOCK_LANE, FINDINGS_LANE = "review", "review findings"
+
+
+class ReviewModel(QObject):
+    """`changed`: the standing. `found`: the events and the HRV, which follow it while Review is in front.
+
+    Once it has a recording's families it follows edits in other views too, so that suggestions keep learning.
+    """
+
+    changed = Signal()
+    found = Signal()
+
+    def __init__(self, desk: Desk, edits: Edits, jobs: Jobs, notices: Notices, parent: QObject) -> None:
+        super().__init__(parent)
+        self._desk, self._edits, self._jobs, self._notices = desk, edits, jobs, notices
+        self._wanted = self._announcing = False
+        self._forget_recording()
+        desk.opened.connect(self._start_again)
+        desk.rater_changed.connect(self._start_again)
+        desk.blind_changed.connect(self._start_again)
+        edits.changed.connect(self._follow_edit)
+        jobs.changed.connect(self._notice_end_of_search)
+
+    def _forget_recording(self) -> None:
+        self.kept: KeptFamilies | None = None
+        self.standing: Standing | None = None
+        self.look: Look | None = None
+        self.events: list[Event] = []
+        self.markers: list[Marker] = []
+        self.hrv: HeartRateVariability | None = None
+        self.why_not = ""
+        self._searching = False
+        self._gaps: KnownGaps = {}
+        self._waiting: Callable[[], object] | None = None
+
+    def want(self, wanted: bool) -> None:
+        """Say whether the view is in front."""
+        was, self._wanted = self._wanted, wanted
+        if wanted and not was:
+            self.update()
+
+    def show(self, standing: Standing) -> None:
+        self.standing = standing
+        self.changed.emit()
+
+    def show_families(self, families: Families) -> None:
+        assert self.standing
+        self.show(replace(self.standing, families=families))
+
+    def when_current(self, act: Callable[[], object] | None) -> None:
+        """Act once the machine has taken in every decision so far. A later call takes this one's place."""
+        self._waiting = act if self._jobs.busy(STOCK_LANE) else None
+        if act and not self._waiting:
+            act()
+
+    def update(self) -> None:
+        session, editor, held, look = self._desk.session, self._desk.editor, self.kept, self.look
+        if session is None or editor is None:
+            return
+        if self._desk.blind:
+            self._explain("Review shows what the machine suggests, so it is off while you work blind.")
+            return
+
+        def work(progress: Progress) -> tuple[KeptFamilies, Standing, Look] | None:
+            leads = session.chosen.ecg()
+            kept = kept_families(editor, leads, held, progress)
+            if kept is None:
+                return None
+            standing = take_stock(editor, kept.as_revised(editor))
+            return kept, standing, look if look and kept is held else choose_look(leads, kept.found)
+
+        if not held:
+            self._explain("Grouping the beats…")
+        self._jobs.submit(
+            STOCK_LANE,
+            "" if held else "Grouping the beats",
+            work,
+            self._take,
+            failed=self._fail,
+            cancelled=lambda: self._explain("Cancelled. F5 finds the beats and groups them again."),
+        )
+
+    def _take(self, result: tuple[KeptFamilies, Standing, Look] | None) -> None:
+        if result is None:
+            self.kept = self.standing = None
+            self._searching = bool(self._jobs.active)
+            self._explain("Finding the beats…" if self._searching else "There are no beats to review.")
+        else:
+            self.kept, standing, self.look = result
+            self.show(standing)
+            self._announcing = True
+            try:
+                self._edits.announce()  # the suggested types may have changed
+            finally:
+                self._announcing = False
+            waiting, self._waiting = self._waiting, None
+            if waiting and self._wanted:
+                waiting()
+        if self._wanted and not self._searching:
+            self._find_events()
+
+    def _find_events(self) -> None:
+        session, editor, standing, known = self._desk.session, self._desk.editor, self.standing, self._gaps
+        assert session and editor
+
+        def work(progress: Progress) -> tuple[list[Event], HeartRateVariability]:
+            from cardiosift.review.events import find_events  # SciPy is slow to load
+            from cardiosift.review.hrv import heart_rate_variability
+
+            leads, marks = session.chosen.ecg(), standing.marks if standing else editor.beats()
+            hrv = heart_rate_variability(marks.beats, good_s=_not_bad_s(editor, leads), checked=marks.alone)
+            hrv.figures()  # the spectrum is kept
+            return find_events(leads, marks.beats, known=known, progress=progress), hrv
+
+        def done(result: tuple[list[Event], HeartRateVariability]) -> None:
+            self.events, self.hrv = result
+            self.markers = editor.markers()
+            self.found.emit()
+
+        self._jobs.submit(FINDINGS_LANE, "", work, done)
+
+    def _follow_edit(self) -> None:
+        if not self._announcing and (self._wanted or self.kept):
+            self.update()
+
+    def _notice_end_of_search(self) -> None:
+        """A search that fails or is cancelled changes nothing in the store."""
+        if self._searching and self._jobs.idle and self._wanted:
+            self._searching = False
+            self.update()
+
+    def _fail(self, error: Exception) -> None:
+        self._explain(str(error))
+        if not isinstance(error, AnalysisError):
+            self._notices.report(error)
+
+    def _explain(self, why_not: str) -> None:
+        self.why_not = why_not
+        self.changed.emit()
+
+    def _start_again(self) -> None:
+        self._jobs.drop(STOCK_LANE)
+        self._jobs.drop(FINDINGS_LANE)
+        self._forget_recording()
+        self.changed.emit()
+        self.found.emit()
+        if self._wanted:
+            self.update()
+
+
+def _not_bad_s(editor: LabelEditor, leads: Recording) -> Floats:
+    """Return the stretches that the rater has not graded bad on every lead."""
+    recording = editor.recording
+    edges = segment_edges(recording.samples, recording.fs)
+    grades = editor.segment_quality(edges)[list(leads.whole_indices)]
+    return np.asarray(edges[runs((grades != QUALITIES.index("bad")).any(axis=0))] / recording.fs)

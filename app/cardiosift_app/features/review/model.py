@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from cardiosift.arrays import Floats, runs
 from cardiosift.errors import AnalysisError
@@ -19,15 +19,12 @@ from cardiosift.recording import Recording
 from cardiosift_app.features.review.keeping import KeptFamilies, kept_families
 from cardiosift_app.features.review.standing import Standing, take_stock
 from cardiosift_app.features.review.waves import Look, choose_look
-from cardiosift_app.state.desk import Desk
-from cardiosift_app.state.edits import Edits
-from cardiosift_app.state.jobs import Jobs
+from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.notices import Notices
 
 if TYPE_CHECKING:
-    from cardiosift.review.families import Families
-
     from cardiosift.review.events import Event, KnownGaps
+    from cardiosift.review.families import Families
     from cardiosift.review.hrv import HeartRateVariability
 
 STOCK_LANE, FINDINGS_LANE = "review", "review findings"
@@ -42,14 +39,19 @@ class ReviewModel(QObject):
     changed = Signal()
     found = Signal()
 
-    def __init__(self, desk: Desk, edits: Edits, jobs: Jobs, notices: Notices, parent: QObject) -> None:
+    def __init__(self, state: LeadState, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
-        self._desk, self._edits, self._jobs, self._notices = desk, edits, jobs, notices
+        self._desk, self._edits, self._jobs = desk, edits, jobs = state.desk, state.edits, state.jobs
+        self._modes, self._notices = state.modes, notices
         self._wanted = self._announcing = False
+        # Starting only after the edit has been painted keeps the worker from slowing that down.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.update)
         self._forget_recording()
         desk.opened.connect(self._start_again)
         desk.rater_changed.connect(self._start_again)
         desk.blind_changed.connect(self._start_again)
+        state.modes.types_hidden_changed.connect(self._start_again)
         edits.changed.connect(self._follow_edit)
         jobs.changed.connect(self._notice_end_of_search)
 
@@ -61,7 +63,7 @@ class ReviewModel(QObject):
         self.markers: list[Marker] = []
         self.hrv: HeartRateVariability | None = None
         self.why_not = ""
-        self._searching = False
+        self._searching = self._outdated = False
         self._gaps: KnownGaps = {}
         self._waiting: Callable[[], object] | None = None
 
@@ -69,7 +71,7 @@ class ReviewModel(QObject):
         """Say whether the view is in front."""
         was, self._wanted = self._wanted, wanted
         if wanted and not was:
-            self.update()
+            self._follow_edit()
 
     def show(self, standing: Standing) -> None:
         self.standing = standing
@@ -81,7 +83,7 @@ class ReviewModel(QObject):
 
     def when_current(self, act: Callable[[], object] | None) -> None:
         """Act once the machine has taken in every decision so far. A later call takes this one's place."""
-        self._waiting = act if self._jobs.busy(STOCK_LANE) else None
+        self._waiting = act if self._soon.isActive() or self._jobs.busy(STOCK_LANE) else None
         if act and not self._waiting:
             act()
 
@@ -89,8 +91,8 @@ class ReviewModel(QObject):
         session, editor, held, look = self._desk.session, self._desk.editor, self.kept, self.look
         if session is None or editor is None:
             return
-        if self._desk.blind:
-            self._explain("Review shows what the machine suggests, so it is off while you work blind.")
+        if self._desk.blind or self._modes.types_hidden:
+            self._explain("Review shows suggested types, so it is off while you work blind (Edit menu).")
             return
 
         def work(progress: Progress) -> tuple[KeptFamilies, Standing, Look] | None:
@@ -128,7 +130,10 @@ class ReviewModel(QObject):
             waiting, self._waiting = self._waiting, None
             if waiting and self._wanted:
                 waiting()
-        if self._wanted and not self._searching:
+        if self._outdated:
+            self._outdated = False
+            self._soon.start()
+        elif self._wanted and not self._searching:
             self._find_events()
 
     def _find_events(self) -> None:
@@ -152,8 +157,13 @@ class ReviewModel(QObject):
         self._jobs.submit(FINDINGS_LANE, "", work, done)
 
     def _follow_edit(self) -> None:
-        if not self._announcing and (self._wanted or self.kept):
-            self.update()
+        if self._announcing or not (self._wanted or self.kept):
+            return
+        if not self.kept and self._jobs.busy(STOCK_LANE):
+            self._outdated = True  # grouping may take long, and must not start again at every edit
+        else:
+            self._jobs.drop(STOCK_LANE)
+            self._soon.start()
 
     def _notice_end_of_search(self) -> None:
         """A search that fails or is cancelled changes nothing in the store."""

@@ -40,7 +40,7 @@ class ReviewView(View):
         super().__init__()
         self._state = state
         desk, jobs = state.desk, state.jobs
-        self.model = model = ReviewModel(desk, state.edits, jobs, notices, self)
+        self.model = model = ReviewModel(state, notices, self)
         self.chooser = chooser = Chooser(model, state.viewport, state.selection)
         self.decider = decider = Decider(model, chooser, desk, state.edits, state.marking, notices)
         self.marks = MarkAsker(chooser, state, notices, self)
@@ -48,7 +48,7 @@ class ReviewView(View):
         self.portrait = Portrait(model, chooser, jobs, decider.shift)
         self.strips = BeatStrips(model, chooser, jobs)
         self.rates, self.poincare = RatePlot(model, chooser, state.viewport), PoincarePlot(model, chooser)
-        self.leads = LeadEditor(state, grades=False)
+        self.leads = LeadEditor(state, grades=False, heart=True)
         self.panel = self.side = ReviewPanel(model, chooser, decider, self.marks, desk)
         self.side.events.chosen.connect(self._go_to)
 

@@ -51,6 +51,7 @@ def test_a_dragged_range_has_its_own_hrv_and_takes_a_rhythm_and_a_marker(reviewe
 def test_a_recording_without_beats_says_so_and_lists_the_stretch(user, tmp_path):
     wfdb.wrsamp("flat", 250, ["mV"], ["II"], np.zeros((5000, 1)), fmt=["16"], write_dir=str(tmp_path))
     user.open(tmp_path / "flat.hea", "Review")
+    assert user.view.message.isVisible()
     user.press("V", "Space", "Down", "E")
     assert user.view.message.text() == "There are no beats to review."
     assert user.view.side.events.topLevelItem(0).text(0) == "No beats, flat"

@@ -29,7 +29,7 @@ from cardiosift_app.widgets.theme import colour, theme
 if TYPE_CHECKING:
     from cardiosift.review.families import Families
 
-CARD_PX = (84, 66)
+CARD_PX = (76, 66)
 TWO_LEADS_PX = 110
 OVERLAID = 16
 

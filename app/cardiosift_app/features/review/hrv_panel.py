@@ -60,8 +60,8 @@ class HrvPanel(QWidget):
                 "–" if math.isnan(value) else f"{value:.{int(value < 99.95 and unit != 'BPM')}f} {unit}"
             )
         used = (
-            f"From {hrv.count:,} of {len(hrv.normal):,} intervals ({hrv.used_share:.0%})."
+            f"Used: {math.floor(100 * hrv.used_share)}% of {len(hrv.normal):,} intervals."
             if hrv and hrv.count
             else ""
         )
-        self.used.setText(" ".join([used, *(hrv.warnings if hrv else ())]).strip())
+        self.used.setText("\n".join([used, *(hrv.warnings if hrv else ())]).strip())

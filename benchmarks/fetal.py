@@ -2,6 +2,7 @@
 
 import argparse
 import time
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -43,11 +44,11 @@ def cinc2013() -> None:
             f1(fetuses[0], read_beats(path.with_suffix(".fqrs"), fs=recording.fs)) if fetuses else 0
         )
         twins += len(fetuses) == 2
-    worst = min(scores, key=scores.__getitem__)
-    report(
-        f"cinc2013, mean fetal F1 over {len(scores)} records", np.mean(list(scores.values())), at_least=0.98
-    )
-    report(f"cinc2013, lowest F1 ({worst})", scores[worst])
+    held_out = {name: score for name, score in scores.items() if int(name[1:]) % 4 == 3}
+    for part, some in (("held out", held_out), ("all", scores)):
+        worst = min(some, key=some.__getitem__)
+        report(f"cinc2013, {part}: mean F1 of {len(some)} records", np.mean([*some.values()]), at_least=0.98)
+        report(f"cinc2013, {part}: lowest F1 ({worst})", some[worst])
     report("cinc2013, records with a false twin", twins, at_most=0)
     report("cinc2013, slowest record, times real time", min(speeds), at_least=30)
     report("cinc2013, median record, times real time", np.median(speeds))
@@ -65,8 +66,10 @@ def twins() -> None:
     for seed in range(TWIN_SEEDS):
         simulated = simulate_twins(seed)
         result = detect_fetal(simulated.recording)
-        for heart, found in enumerate((result.mother, *result.fetuses)):
-            scores[seed, heart] = f1(found, simulated.beats[heart])
+        scores[seed, 0] = f1(result.mother, simulated.beats[0])
+        if len(result.fetuses) == 2:
+            pairings = (list(map(f1, order, simulated.beats[1:])) for order in permutations(result.fetuses))
+            scores[seed, 1:] = max(pairings, key=sum)
     for name, column in zip(("mother", "twin at 150 BPM", "twin at 147 BPM"), scores.T, strict=True):
         report(f"Simulated {name}, mean F1 over {TWIN_SEEDS} seeds", column.mean(), at_least=0.98)
         report(f"Simulated {name}, lowest F1", column.min(), at_least=0.98)

@@ -23,7 +23,7 @@ UNEXPECTED_TWIN = "One fetus was expected, but there seem to be two; only the cl
 
 @dataclass(frozen=True, eq=False)
 class FetalResult:
-    """The beats of the mother and of each fetus that was found. `notes` says in words what was not."""
+    """The beats of the mother and of each fetus, the better supported first. `notes` says what is missing."""
 
     mother: Beats
     fetuses: tuple[Beats, ...]
@@ -60,7 +60,7 @@ def detect_fetal(
     beats = [fetus for fetus in beats if len(fetus)]
     unreported = fetuses == 1 and len(beats) == 2
     if unreported:
-        beats = [max(beats, key=lambda fetus: fetus.confidence.sum())]
+        beats = beats[:1]
     notes = missing_hearts(dict(zip(TRACKS, (mother, *beats), strict=False)), fetuses, recording.duration_s)
     if unreported:
         notes.append(UNEXPECTED_TWIN)
@@ -72,10 +72,11 @@ def _without_signal(heart: Heart) -> Heart:
 
 
 def _fetal_series(found: list[list[Heart]], expected: int | None) -> list[list[Heart | None]]:
-    """Return, for each fetus, its heart in each window."""
+    """Return, for each fetus, its heart in each window. The better supported comes first."""
     doubles = sum(len(hearts) == 2 for hearts in found)
     if doubles and (expected == 2 or doubles >= TWIN_WINDOWS_SHARE * sum(map(bool, found))):
-        return [list(twin) for twin in zip(*follow_twins(found), strict=True)]
+        twins = [list(twin) for twin in zip(*follow_twins(found), strict=True)]
+        return sorted(twins, key=lambda twin: -sum(heart.evidence for heart in twin if heart))
     return [[hearts[0] if hearts else None for hearts in found]]
 
 

@@ -9,6 +9,7 @@ from cardiosift.arrays import Floats, runs
 from cardiosift.fetal.cancelling import estimate_heart
 from cardiosift.fetal.cleaning import Leads
 from cardiosift.fetal.matched_filter import MatchedFilter
+from cardiosift.fetal.motor_units import motor_unit_spikes
 from cardiosift.fetal.placing import on_r_peak
 from cardiosift.fetal.search import FEWEST_BEATS, Track, candidates, refine
 from cardiosift.fetal.settings import FetalSettings
@@ -18,6 +19,7 @@ from cardiosift.fetal.vetting import evidence_per_s, is_another_heart, is_convin
 from cardiosift.progress import Progress
 
 PROMISING_EVIDENCE_PER_S = (6.0, 9.0)  # for a first and a second fetus: worth the cost of a closer look
+MOST_MOTOR_UNITS, HALF_SPIKE_S = 2, 0.03
 UNSUPPORTED_BEATS, UNSUPPORTED_EVIDENCE = 11, 0.3  # so many beats in a row, with less than this each
 TOGETHER_S, TOGETHER_SHARE = 0.3, 0.4  # twins beat at the same time; a fetus that turns does not
 
@@ -39,14 +41,14 @@ def find_fetuses(
     accepted = maternal, fetuses
     for number, promising in enumerate(PROMISING_EVIDENCE_PER_S):
         progress(number / 2)
-        rest = leads.without(maternal + total_share(fetuses))
         known = [mother.positions, *(fetus.track.positions for fetus in fetuses)]
-        tracks = candidates(rest, MatchedFilter(rest, FETAL, mother.positions), FETAL, settings, known)
-        tracks = [track for track in tracks if is_another_heart(rest, track, known)]
-        if not tracks or evidence_per_s(tracks[0], leads.fs) < promising:
+        rest = leads.without(maternal + total_share(fetuses))
+        track, muscle = _best_track(rest, known, promising, settings)
+        if track is None:
             break
+        leads, rest = leads.without(muscle), rest.without(muscle)
         progress((number + 0.5) / 2)
-        maternal, fetuses = _settle(leads, mother, [*fetuses, _found(rest, tracks[0])])
+        maternal, fetuses = _settle(leads, mother, [*fetuses, _found(rest, track)])
         if all(_is_fetus(leads.without(maternal), mother, fetuses, i) for i in range(len(fetuses))):
             accepted = maternal, list(fetuses)
         # A twin may only convince once the other, who counts as its noise, is cancelled too.
@@ -61,6 +63,23 @@ def find_fetuses(
 
 def total_share(hearts: list[Found]) -> Floats:
     return sum((heart.share for heart in hearts), np.zeros(1))
+
+
+def _best_track(
+    rest: Leads, known: list[Floats], promising: float, settings: FetalSettings
+) -> tuple[Track | None, Floats]:
+    """Return the likeliest new heart, if any, and the share of the motor units that stood in its way."""
+    muscle: Floats = np.zeros(1)
+    for _ in range(MOST_MOTOR_UNITS + 1):
+        quiet = rest.without(muscle)
+        tracks = candidates(quiet, MatchedFilter(quiet, FETAL, known[0]), FETAL, settings, known)
+        track = next((track for track in tracks if is_another_heart(quiet, track, known)), None)
+        if track is None or evidence_per_s(track, rest.fs) < promising:
+            break
+        if (spikes := motor_unit_spikes(track, rest.fs)) is None:
+            return track, muscle
+        muscle = muscle + estimate_heart(quiet, spikes, HALF_SPIKE_S, adapt=False)
+    return None, muscle
 
 
 def _settle(leads: Leads, mother: Track, fetuses: list[Found]) -> tuple[Floats, list[Found]]:
@@ -82,7 +101,12 @@ def _found(rest: Leads, track: Track) -> Found:
 def _is_fetus(rest: Leads, mother: Track, fetuses: list[Found], index: int) -> bool:
     track = fetuses[index].track
     known = [mother.positions, *(fetus.track.positions for fetus in fetuses[:index])]
-    return is_convincing(rest, track, twin=index > 0) and is_another_heart(rest, track, known)
+    twin = any(other.track.score > track.score for other in fetuses)
+    return (
+        is_convincing(rest, track, twin=twin)
+        and is_another_heart(rest, track, known)
+        and motor_unit_spikes(track, rest.fs) is None
+    )
 
 
 def _supported(track: Track) -> Track:

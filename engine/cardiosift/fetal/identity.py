@@ -21,15 +21,11 @@ MEMORY = 0.5  # the share of a twin's remembered shape that outlives a window
 
 
 def follow_twins(windows: Sequence[Sequence[Heart]]) -> list[Pair]:
-    """Sort each window's fetuses into the first and the second twin. Some window must have both.
-
-    The first twin is the one that beats faster in the first such window.
-    """
+    """Sort each window's fetuses into one twin and the other. Some window must have both."""
     anchor = next(index for index, hearts in enumerate(windows) if len(hearts) == 2)
-    first = sorted(windows[anchor], key=lambda heart: -_mean_bpm(heart.beats))
     pairs: list[Pair] = [[None, None] for _ in windows]
     for order in (range(anchor, len(windows)), range(anchor - 1, -1, -1)):
-        known = list(first)
+        known = list(windows[anchor])
         for index in order:
             hearts = windows[index]
             twins = max(

@@ -63,6 +63,12 @@ FETAL = Physiology(
 )
 
 
+def refined_peaks(height: Floats, peaks: Ints) -> Floats:
+    """Return the top of the parabola through each peak and its neighbours."""
+    left, top, right = height[peaks - 1], height[peaks], height[peaks + 1]
+    return peaks + 0.5 * (left - right) / np.minimum(left - 2 * top + right, -1e-12)
+
+
 def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) -> tuple[Floats, float]:
     """Return the beats' positions, to a fraction of a sample, and the evidence for them all.
 
@@ -71,8 +77,7 @@ def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) ->
     peaks, _ = signal.find_peaks(height, distance=max(heart.peak_spacing_s * fs, 1))
     if len(peaks) < 2:
         return np.empty(0), 0.0
-    left, top, right = height[peaks - 1], height[peaks], height[peaks + 1]
-    positions = peaks + 0.5 * (left - right) / np.minimum(left - 2 * top + right, -1e-12)
+    positions = refined_peaks(height, peaks)
     times_s = positions / fs
     first = np.searchsorted(times_s, times_s - heart.longest_rr_s)
     last = np.searchsorted(times_s, times_s - heart.shortest_rr_s)

@@ -1,4 +1,4 @@
-"""Telling a fetus from what only looks like one: noise, a motor unit, an adult's waves, a twin seen twice."""
+"""Telling a fetus from what only looks like one: noise, an adult's waves, a twin seen twice."""
 
 from collections.abc import Sequence
 
@@ -20,6 +20,7 @@ WANDER_BEATS = 4
 BLUNT_EVIDENCE_PER_S = 16.0
 UNMISTAKABLE_HEIGHT = 5.0  # sharp beats this tall may wander far, if they do it smoothly
 TWIN_MARGIN = 1.4  # a second fetus is the rarer explanation
+TWIN_JITTER = 0.04  # from one interval to the next; a fetus's is seldom half of this
 HALFWAY_HEIGHT = 0.8  # of a beat's; more means that the true rate is double, as in atrial flutter
 
 LOOSE_STEP_S = 0.1  # what is left of the mother's beats wanders within her QRS complex
@@ -58,22 +59,23 @@ def is_another_heart(rest: Leads, track: Track, known: Sequence[Floats]) -> bool
 
 
 def is_convincing(rest: Leads, track: Track, *, twin: bool) -> bool:
-    """Say whether the track is too clear and too steady to be chance."""
+    """Say whether the track is too clear and too steady to be chance. A `twin` is the weaker of two."""
     log_rr = np.log(np.diff(track.positions))
     height = np.median(track.heights)
     if len(log_rr) <= WANDER_BEATS or height < LOWEST_HEIGHT:
         return False
     wander = np.median(np.abs(log_rr[WANDER_BEATS:] - log_rr[:-WANDER_BEATS]))
-    if track.score < np.interp(wander, WANDER, NEEDED_EVIDENCE):
+    jitter, margin = np.median(np.abs(np.diff(log_rr))), TWIN_MARGIN if twin else 1
+    if track.score < margin * np.interp(wander, WANDER, NEEDED_EVIDENCE) or (twin and jitter > TWIN_JITTER):
         return False
-    needed = float(np.interp(wander, WANDER, NEEDED_EVIDENCE_PER_S)) * (TWIN_MARGIN if twin else 1)
+    needed = float(np.interp(wander, WANDER, NEEDED_EVIDENCE_PER_S))
     if _centre_hz(rest, track) < SHARP_QRS_HZ:
         needed = max(needed, BLUNT_EVIDENCE_PER_S)
-    elif height >= UNMISTAKABLE_HEIGHT and np.median(np.abs(np.diff(log_rr))) < WANDER[1]:
+    elif height >= UNMISTAKABLE_HEIGHT and jitter < WANDER[1]:
         needed = min(needed, NEEDED_EVIDENCE_PER_S[1])
     halfway = ((track.positions[1:] + track.positions[:-1]) / 2).astype(np.int64)
     between = np.median(ndimage.maximum_filter1d(track.detection, round(LOOSE_STEP_S * rest.fs / 3))[halfway])
-    return bool(evidence_per_s(track, rest.fs) >= needed and between < HALFWAY_HEIGHT * height)
+    return bool(evidence_per_s(track, rest.fs) >= margin * needed and between < HALFWAY_HEIGHT * height)
 
 
 def is_echo(positions: Floats, first: Floats, patterns: Sequence[Floats], fs: float) -> bool:

@@ -67,6 +67,27 @@ def test_an_abnormal_fetal_rhythm_is_followed(rr_s):
     assert f1(found, fetus.beats) >= 0.97
 
 
+def motor_unit(hz, duration_s):
+    spikes_s = np.cumsum(np.random.default_rng(0).lognormal(0, 0.08, duration_s * hz)) / hz
+    offsets = (np.arange(duration_s * FS)[:, None] / FS - spikes_s) / 0.006
+    return np.outer([0.5, -0.3, 0.8, 0.4, -0.6], 0.4 * (offsets * np.exp(-(offsets**2) / 2)).sum(axis=1))
+
+
+@pytest.mark.parametrize(("hz", "fetal_bpm"), [(7, (140,)), (10, ()), (8, (150, 132))])
+def test_a_motor_unit_is_no_fetus_and_hides_none(hz, fetal_bpm):
+    made = pregnancy(1, fetal_bpm=fetal_bpm, noise_mv=0.02)
+    found = detect(made.recording.read() + motor_unit(hz, 20)).fetuses
+    assert len(found) == len(fetal_bpm)
+    assert all(max(f1(fetus, true) for fetus in found) >= 0.97 for true in made.beats[1:])
+
+
+def test_the_better_supported_twin_is_first_although_slower():
+    twins = pregnancy(2, fetal_bpm=(160, 135))
+    twins.sources[1] *= 0.25
+    first, second = detect(twins.mixing @ twins.sources + 2 * sensor_noise((5, 20 * FS))).fetuses
+    assert f1(first, twins.beats[2]) >= 0.97 and f1(second, twins.beats[1]) >= 0.95
+
+
 def test_twins_at_one_rate_are_still_two():
     assert len(detect_fetal(pregnancy(3, 30, fetal_bpm=(150, 150)).recording).fetuses) == 2
 
@@ -142,16 +163,24 @@ def test_one_lead_in_any_unit_is_enough(scale):
     assert len(result.fetuses) == 1 and f1(result.fetuses[0], single.beats[1]) >= 0.97
 
 
+def test_no_lead_s_offset_unit_or_sign_matters():
+    signals = pregnancy(fetal_bpm=(140,)).recording.read()
+    gains, offsets = np.array([[-1e3, 1, 40, -1e-3, -1], [32_768, 0, -500, 1, 0]])[..., None]
+    plain, changed = detect(signals), detect(gains * signals + offsets)
+    for one, other in zip((plain.mother, *plain.fetuses), (changed.mother, *changed.fetuses), strict=True):
+        np.testing.assert_allclose(one.samples, other.samples, atol=1)
+
+
 def test_twins_keep_their_identity_when_they_trade_strength_and_one_vanishes_for_a_while():
     twins = pregnancy(5, 210)
     clock_s = np.arange(210 * FS) / FS
     sources = twins.sources.copy()
     sources[1] *= np.interp(clock_s, (0, 210), (1.5, 0.7)) * ((clock_s < 45) | (clock_s > 115))
     sources[2] *= np.interp(clock_s, (0, 210), (0.7, 1.5))
-    first, second = detect(twins.mixing @ sources + sensor_noise((5, 210 * FS))).fetuses
+    lasting, vanishing = detect(twins.mixing @ sources + sensor_noise((5, 210 * FS))).fetuses
     true = twins.beats[1]
-    assert f1(first, true.take((true.times_s < 45) | (true.times_s > 115))) >= 0.98
-    assert f1(second, twins.beats[2]) >= 0.995
+    assert f1(vanishing, true.take((true.times_s < 45) | (true.times_s > 115))) >= 0.98
+    assert f1(lasting, twins.beats[2]) >= 0.995
 
 
 def test_an_unexpected_twin_is_mentioned():
@@ -216,7 +245,7 @@ def test_daisy_has_a_mother_and_one_fetus(data):
     assert [len(beats) for beats in (result.mother, *result.fetuses)] == [14, 22]
 
 
-@pytest.mark.parametrize("name", ["a09", "a41"])
+@pytest.mark.parametrize("name", ["a09", "a41", "a60"])
 def test_real_abdominal_records(data, name):
     result = detect_fetal(open_recording(data / "cinc2013" / f"{name}.hea"))
     (fetus,) = result.fetuses

@@ -1,10 +1,8 @@
-"""Accuracy and speed of the pulse methods on the 12 runs of `spc2015`. Without a flag, every part runs."""
+"""Accuracy and speed of the pulse methods. Without a flag, every part runs."""
 
 import argparse
-import itertools
 from collections.abc import Sequence
-from contextlib import ExitStack
-from unittest import mock
+from itertools import compress
 
 import numpy as np
 from measuring import best_time, data_folder, report
@@ -16,18 +14,16 @@ from cardiosift.io.paths import find_recordings
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.eemd import NOISE_SHARE, SIFTS, TRIALS, eemd, mean_modes
 from cardiosift.pulse.methods import track_pulse
-from cardiosift.pulse.rate_files import rate_files, read_reference
-from cardiosift.pulse.reference import rates_from_ecg
-from cardiosift.recording import Recording
+from cardiosift.pulse.rate_files import find_reference, rate_files, read_reference
 from cardiosift.studies.pulse import PAPER_AERROR_BPM
 
-TARGETS_BPM = {"causal": 1.0, "auto": 0.75}
+OURS = ("auto", "causal")
 SEEDS = 5
-RETUNED = {
-    "cancelling.MEMORY": (50, 200, 800),
-    "evidence.HARMONIC_WEIGHT": (0.0, 0.5, 1.0),
-    "evidence.BACKGROUND_EXPONENT": (0.0, 0.8),
-    "tracking.CHANGE_BPM": (1.5, 3.0, 6.0),
+WRONG_BPM = 10.0
+# The subjects that no constant of the rates was chosen on. All of spc2015 was tuned on.
+HELD_OUT = {
+    "treadmill": lambda name: int(name.partition("_")[2]) % 4 == 3,
+    "exercise": lambda name: name.partition("_")[0] not in ("s6", "s9"),
 }
 
 
@@ -36,19 +32,33 @@ def errors_bpm(cases: Sequence[Case], method: str, seed: int = 0) -> np.ndarray:
     return np.array([compare_rates(track.bpm, bpm).aerror_bpm for track, bpm in tracks])
 
 
-def accuracy(recordings: Sequence[Recording], cases: Sequence[Case]) -> None:
-    for method, target in TARGETS_BPM.items():
-        errors = errors_bpm(cases, method)
-        report(f"{method}: mean absolute error, BPM", errors.mean(), at_most=target)
-        print("  by recording:", *(f"{error:.2f}" for error in errors))
-        tracks = [track_pulse(recording, method=method) for recording, _ in cases]
-        misses = np.abs(np.hstack([track.bpm - bpm for track, (_, bpm) in zip(tracks, cases, strict=True)]))
-        sure = np.hstack([track.confidence for track in tracks]) >= 0.9
-        report(f"{method}: error in the {sure.mean():.0%} with confidence ≥ 0.9, BPM", misses[sure].mean())
-        report(f"{method}: error in the rest, BPM", misses[~sure].mean())
-    pairs = zip(recordings, cases, strict=True)
-    from_ecg = [compare_rates(rates_from_ecg(recording, 0), bpm).aerror_bpm for recording, (_, bpm) in pairs]
-    report("reference from the ECG channel against the given one, BPM", np.mean(from_ecg))
+def score(title: str, cases: Sequence[Case], held_out: Sequence[bool] = ()) -> None:
+    """Print the mean of the recordings' errors, the share of sure windows, and how many of those are wrong."""
+    for method in OURS:
+        tracks = [(track_pulse(recording, method=method), bpm) for recording, bpm in cases]
+        parts = {"all": tracks} | ({"held out": list(compress(tracks, held_out))} if held_out else {})
+        for part, some in parts.items():
+            errors = [compare_rates(track.bpm, bpm).aerror_bpm for track, bpm in some]
+            misses = np.hstack(
+                [np.abs(track.bpm - bpm)[track.sure & np.isfinite(bpm)] for track, bpm in some]
+            )
+            sure = misses.size / sum(np.isfinite(bpm).sum() for _, bpm in some)
+            wrong = np.sum(misses > WRONG_BPM) / max(misses.size, 1)
+            print(
+                f"{title}, {part} ({len(some)}), {method}: {np.mean(errors):.2f} BPM; {sure:.1%} sure, "
+                f"{wrong:.1%} of them wrong; by recording",
+                *(f"{error:.2f}" for error in errors),
+            )
+
+
+def accuracy(cases: Sequence[Case]) -> None:
+    score("spc2015", cases)
+    score("spc2015, first PPG and axis", [(recording.select([0, 2]), bpm) for recording, bpm in cases])
+    score("spc2015, no accelerometer", [(recording.select([0, 1]), bpm) for recording, bpm in cases])
+    for folder, is_held_out in HELD_OUT.items():
+        recordings = [open_recording(path) for path in sorted((data_folder() / folder).glob("*.hea"))]
+        others = [(each, read_reference(find_reference(each), each)) for each in recordings]
+        score(folder, others, [is_held_out(each.name) for each in recordings])
 
 
 def published(cases: Sequence[Case]) -> None:
@@ -61,26 +71,9 @@ def published(cases: Sequence[Case]) -> None:
 
 def stress(runs: Sequence[Run]) -> None:
     for title, cases in stress_sets(runs):
-        for method in TARGETS_BPM:
+        for method in OURS:
             errors = errors_bpm(cases, method)
             report(f"{title}: {method}, BPM (median {np.median(errors):.2f})", errors.mean())
-
-
-def held_out(cases: Sequence[Case]) -> None:
-    """Choose the constants on eleven subjects, and score them on the twelfth."""
-    for method, target in TARGETS_BPM.items():
-        rows = []
-        for values in itertools.product(*RETUNED.values()):
-            with ExitStack() as patches:
-                for name, value in zip(RETUNED, values, strict=True):
-                    patches.enter_context(mock.patch(f"cardiosift.pulse.{name}", value))
-                rows.append(errors_bpm(cases, method))
-        errors = np.array(rows)
-        chosen = np.argmin(errors.sum(axis=1, keepdims=True) - errors, axis=0)
-        report(
-            f"{method}: each subject left out, BPM", errors[chosen, range(len(cases))].mean(), at_most=target
-        )
-        report(f"{method}: median of the {len(errors)} settings, BPM", np.median(errors.mean(axis=1)))
 
 
 def timing(runs: Sequence[Run], cases: Sequence[Case]) -> None:
@@ -112,20 +105,19 @@ def timing(runs: Sequence[Run], cases: Sequence[Case]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for part in ("accuracy", "published", "stress", "held-out", "timing"):
+    for part in ("accuracy", "published", "stress", "timing"):
         parser.add_argument(f"--{part}", action="store_true")
     wanted = vars(parser.parse_args())
-    recordings, runs = [], []
+    runs = []
     for path in find_recordings(data_folder() / "spc2015"):
-        recordings.append(open_recording(path, fs=FS))
-        bpm = read_reference(rate_files(path)[0], recordings[-1])
-        runs.append(Run(recordings[-1].read(0, WINDOW + (bpm.size - 1) * STEP)[1:], bpm))
+        recording = open_recording(path, fs=FS)
+        bpm = read_reference(rate_files(path)[0], recording)
+        runs.append(Run(recording.read(0, WINDOW + (bpm.size - 1) * STEP)[1:], bpm))
     cases = [plain(run.signals, run.bpm) for run in runs]
     parts = {
-        "accuracy": lambda: accuracy(recordings, cases),
+        "accuracy": lambda: accuracy(cases),
         "published": lambda: published(cases),
         "stress": lambda: stress(runs),
-        "held_out": lambda: held_out(cases),
         "timing": lambda: timing(runs, cases),
     }
     for name, part in parts.items():

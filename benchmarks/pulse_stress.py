@@ -42,7 +42,6 @@ def stress_sets(runs: Sequence[Run]) -> Iterator[tuple[str, list[Case]]]:
     yield "backwards in time", [plain(run.signals[:, ::-1], run.bpm[::-1]) for run in runs]
     for row in range(2):
         yield f"PPG {row + 1} alone", [case(run.signals[[row]], run.signals[2:], run.bpm) for run in runs]
-    yield "no accelerometer", [case(run.signals[:2], run.signals[:0], run.bpm) for run in runs]
     for ppg_fs, axes_fs in ((25, 25), (64, 32), (1000, 50)):
         yield f"PPG at {ppg_fs} Hz, acceleration at {axes_fs} Hz", [_at(run, ppg_fs, axes_fs) for run in runs]
     for speed in (0.6, 1.2):

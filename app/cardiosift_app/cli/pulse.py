@@ -1,7 +1,7 @@
 """Track the heart rate in a wrist PPG.
 
 Writes NAME.pulse.csv (start_s,end_s,bpm,confidence) with one row for each 8 s window, every 2 s, and
-summary.csv. Where the PPG is flat or missing, bpm is empty.
+summary.csv. Where the PPG is flat or missing, bpm is empty. A rate with a confidence under 0.5 is unsure.
 """
 
 import argparse

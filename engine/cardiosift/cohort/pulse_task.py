@@ -9,7 +9,10 @@ from cardiosift.cohort.task import Findings, Task
 from cardiosift.progress import Progress
 from cardiosift.pulse.channels import choose_wrist
 from cardiosift.pulse.methods import pulse_method, track_pulse
+from cardiosift.pulse.track import SURE_CONFIDENCE
 from cardiosift.recording import Recording
+
+NOTED_UNSURE_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,17 @@ class PulseTask(Task):
             progress=progress,
         )
         rated = np.isfinite(track.bpm)
+        sure, unsure = track.sure, int(np.sum(rated & ~track.sure))
         notes = []
         if self.acceleration is None and not choose_wrist(recording, self.ppg).acceleration:
             notes.append("No channel is marked as acceleration, so none was used; name them with --acc.")
         if not rated.any():
             notes.append("The PPG is flat or missing throughout, so no window has a rate.")
+        elif unsure > NOTED_UNSURE_SHARE * rated.sum():
+            notes.append(
+                f"{unsure} of {rated.sum()} rates are unsure, with a confidence under {SURE_CONFIDENCE:g}: "
+                "the pulse is faint, or cannot be told from movement."
+            )
         return Findings(
             writers={".pulse.csv": lambda path: write_pulse_csv(path, track)},
             figures={
@@ -50,6 +59,8 @@ class PulseTask(Task):
                 "windows_without_rate": int(np.sum(~rated)),
                 "median_bpm": round(float(np.median(track.bpm[rated])), 1) if rated.any() else None,
                 "mean_confidence": round(float(track.confidence[rated].mean()), 3) if rated.any() else None,
+                "windows_unsure": unsure,
+                "sure_median_bpm": round(float(np.median(track.bpm[sure])), 1) if sure.any() else None,
             },
             notes=notes,
         )

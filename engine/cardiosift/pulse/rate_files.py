@@ -39,7 +39,7 @@ def write_pulse_csv(path: Path, track: PulseTrack) -> None:
 def rate_files(path: Path) -> list[Path]:
     """Return the reference rates beside a recording, named our way or as in the Signal Processing Cup."""
     name = recording_name(path)
-    names = [f"{name}.reference.csv", f"{name}_BPMtrace.mat"]
+    names = [f"{name}.reference.csv", f"{name}.bpm.csv", f"{name}_BPMtrace.mat"]
     if "_" in name:
         names += [f"{prefix}_{name.partition('_')[2]}.mat" for prefix in ("True", "BPM")]
     return [file for each in names if (file := path.with_name(each)) != path and file.is_file()]
@@ -49,7 +49,7 @@ def find_reference(recording: Recording) -> Path | None:
     """Return the reference beside a recording, if it has one: rates, or else annotated beats."""
     if recording.path is None:
         return None
-    beats = (file for file in annotation_files(recording) if len(read_beats(file, fs=recording.fs)))
+    beats = (file for file in annotation_files(recording) if len(read_beats(file, recording=recording)))
     return next(iter(rate_files(recording.path)), None) or next(beats, None)
 
 
@@ -64,7 +64,7 @@ def read_reference(path: str | Path, recording: Recording) -> Floats:
     elif is_table(path):
         bpm = _from_table(path, recording)
     else:
-        bpm = rates_from_beats(read_beats(path, fs=recording.fs), windows)
+        bpm = rates_from_beats(read_beats(path, recording=recording), windows)
     if not np.isfinite(bpm).any():
         raise RecordingError(f"{path} gives no heart rate within {recording.name}.")
     return bpm

@@ -46,6 +46,11 @@ class Stream:
         """Return the band-passed channel. The filter runs forwards only."""
         return signal.sosfilt(butterworth(FS, *BAND_HZ, 2), np.cumsum(self.steps()))
 
+    def ranges(self) -> Floats:
+        """Return how far apart the channel's extremes are, up to the end of each window."""
+        moved = np.cumsum(self.steps())
+        return (np.maximum.accumulate(moved) - np.minimum.accumulate(moved))[WINDOW - 1 :: STEP]
+
     def usable_windows(self) -> Mask:
         """Tell for each window whether it is mostly live, and more than a dead sensor's noise."""
         varying = signal.detrend(np.cumsum(in_windows(self.steps()), axis=-1))

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, Mask
 
 WINDOW_S = 8.0  # Zhang 2015, section 2.2
 STEP_S = 2.0
 ROUNDING_S = 1e-6
+SURE_CONFIDENCE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,11 @@ class PulseTrack:
     @property
     def end_s(self) -> Floats:
         return self.start_s + WINDOW_S
+
+    @property
+    def sure(self) -> Mask:
+        """Which windows have a rate with a confidence of a half or more. The others' rates are guesses."""
+        return self.confidence >= SURE_CONFIDENCE
 
 
 def count_windows(duration_s: float) -> int:

@@ -75,14 +75,14 @@ def analyse_window(ppg: Recording, axis: Recording | None, window: int, seed: in
         np.nan if motion_spectrum is None else np.corrcoef(periodogram(light), motion_spectrum)[0, 1]
     )
 
-    imfs = eemd(light, seed=(seed, window, 0))
+    imfs = _imfs(light, (seed, window, 0))
     kept = np.zeros(len(imfs), dtype=bool)
     if movement is None or correlation < CORRELATION_THRESHOLD:
         kept[KEPT_WITHOUT_SUBTRACTION] = True
         return ZhangWindow(float(correlation), _decomposition(light, imfs, kept), None, motion_spectrum)
 
     kept[KEPT_WITH_SUBTRACTION] = True
-    motion_imfs = eemd(movement, seed=(seed, window, 1))
+    motion_imfs = _imfs(movement, (seed, window, 1))
     selected = kept.copy()
     selected[kept] = select_imfs(motion_imfs[kept], imfs[kept])
     return ZhangWindow(
@@ -117,6 +117,12 @@ def _prepare(channel: Recording, window: int) -> Floats | None:
     whole = np.pad(at_rate, (0, SAMPLES - at_rate.size), mode="edge")
     filtered = signal.sosfiltfilt(FILTER, whole, padlen=FILTER_PADDING)
     return (filtered - filtered.mean()) / filtered.std()
+
+
+def _imfs(samples: Floats, seed: tuple[int, ...]) -> Floats:
+    """Give the noise the sign of the signal's skew, so that an inverted channel meets the same trials."""
+    sign = np.copysign(1, np.sum(samples**3))
+    return sign * eemd(sign * samples, seed=seed)
 
 
 def _decomposition(samples: Floats, imfs: Floats, kept: Mask) -> Decomposition:

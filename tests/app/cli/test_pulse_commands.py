@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+from cardiosift.filters import resample
 from cardiosift.simulation.wrist import simulate_wrist
 from cardiosift_app.cli import main
 
@@ -35,6 +36,17 @@ def test_pulse_writes_a_row_for_each_window(method, run_file, tmp_path):
         (s, s + 8) for s in range(0, 24, 2)
     ]
     assert np.median([float(row["bpm"]) for row in table]) == pytest.approx(80, abs=2)
+
+
+def test_the_summary_sets_unsure_rates_apart(tmp_path, capsys):
+    drowned = 5 * resample(np.random.default_rng(1).standard_normal(800), 10, 25)[0]
+    savemat(tmp_path / "ppg.mat", {"sig": np.r_[np.sin(2 * np.pi * 1.5 * np.arange(750) / 25), drowned]})
+    assert main(["pulse", str(tmp_path / "ppg.mat"), "--fs", "25", "--out", str(tmp_path / "out")]) == 0
+    unsure = sum(float(row["confidence"]) < 0.5 for row in rows(tmp_path / "out" / "ppg.pulse.csv"))
+    (summary,) = rows(tmp_path / "out" / "summary.csv")
+    assert int(summary["windows_unsure"]) == unsure > 25
+    assert float(summary["sure_median_bpm"]) == pytest.approx(90, abs=1)
+    assert f"{unsure} of 52 rates are unsure" in capsys.readouterr().err
 
 
 def test_unnamed_channels_get_one_line_that_says_what_to_do(run_file, tmp_path, capsys):

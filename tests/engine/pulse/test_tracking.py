@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cardiosift.errors import AnalysisError, Cancelled, SettingError
@@ -111,18 +111,66 @@ def test_a_faulty_channel_does_not_spoil_the_others(method, fault, workout, wris
 
 
 @ours
-def test_two_ppgs_of_opposite_sign_do_not_cancel_at_rest(method, wristband, tone):
+def test_two_ppgs_of_opposite_sign_do_not_cancel(method, wristband, tone):
     ppg = np.outer([1, -1], tone(66, 30, 25)) + np.random.default_rng(0).normal(0, 0.3, (2, 750))
     np.testing.assert_allclose(track_pulse(wristband(ppg, 25), method=method).bpm, 66, atol=1)
 
 
+GAINS = st.tuples(st.sampled_from([-1, 1]), st.floats(-9, 7)).map(lambda pair: pair[0] * 10 ** pair[1])
+
+
+@every
+@settings(max_examples=8)
+@given(
+    seed=st.integers(0, 20),
+    gains=st.lists(GAINS, min_size=5, max_size=5),
+    offsets=st.lists(st.sampled_from([0, -9.81, 1000, 32_768]), min_size=5, max_size=5),
+    axes=st.sampled_from([0, 1, 3]),
+)
+@example(seed=0, gains=[-1, 1, -4096, 1, 1e-3], offsets=[32_768] * 5, axes=3)
+def test_no_channel_s_offset_unit_or_sign_matters(method, seed, gains, offsets, axes, wristband):
+    signals = simulate_wrist(seed, duration_s=20, fs=50, activities=["rest", "running"]).recording.read()[:5]
+    signals[:, 600:620] = np.nan
+    changed = (signals + np.c_[offsets]) * np.c_[gains]
+    plain, track = (
+        track_pulse(wristband(rows[:2], 50, rows[2 : 2 + axes]), method=method) for rows in (signals, changed)
+    )
+    assert np.isfinite(plain.bpm).all()
+    np.testing.assert_allclose(track.bpm, plain.bpm, atol=1e-3)
+    np.testing.assert_allclose(track.confidence, plain.confidence, atol=1e-3)
+
+
+def swinging(pulse_height):
+    """A PPG at 25 Hz with a swing of 56 a minute, whose third multiple the axis lacks, and a pulse at 135."""
+    rng = np.random.default_rng(0)
+    phase = 2 * np.pi * np.arange(2000) / 25 / 60
+    swing, step, third = np.sin(np.outer([56, 112, 168], phase))
+    ppg = 2 * swing + 3 * step + third + pulse_height * np.sin(135 * phase) + rng.normal(0, 0.5, phase.size)
+    return ppg, swing + step + rng.normal(0, 0.02, phase.size)
+
+
 @ours
-@pytest.mark.parametrize("scale", [1e-9, 1e7])
-def test_units_do_not_matter(method, scale, workout, wristband):
-    signals = workout.recording.read()
-    scaled = wristband((signals[:2] + 1000) * scale, 125, signals[2:5] / scale)
-    expected = track_pulse(workout.recording, method=method).bpm
-    np.testing.assert_allclose(track_pulse(scaled, method=method).bpm, expected, atol=1e-3)
+@pytest.mark.parametrize("axes", [0, 1])
+def test_a_multiple_of_the_swing_is_never_a_sure_pulse(method, axes, wristband):
+    ppg, axis = swinging(0)
+    assert track_pulse(wristband(ppg, 25, [axis] * axes), method=method).sure.mean() < 0.1
+
+
+@ours
+def test_a_pulse_is_preferred_to_a_stronger_multiple_of_the_swing(method, wristband):
+    ppg, axis = swinging(0.8)
+    track = track_pulse(wristband(ppg, 25, [axis]), method=method)
+    np.testing.assert_allclose(track.bpm[4:], 135, atol=2)
+    assert track.sure[4:].all()
+
+
+@ours
+@pytest.mark.parametrize("bpm", [48, 66, 95])
+def test_a_resting_pulse_with_a_strong_harmonic_is_not_taken_for_a_swing(method, bpm, wristband, tone):
+    ppg = tone(bpm, 40, 25) + 0.6 * tone(2 * bpm, 40, 25) + np.random.default_rng(0).normal(0, 0.1, 1000)
+    track = track_pulse(wristband(ppg, 25), method=method)
+    np.testing.assert_allclose(track.bpm, bpm, atol=1)
+    assert track.sure.all()
 
 
 @ours
@@ -193,3 +241,13 @@ def test_the_error_on_real_runs(method, records, most_bpm, data):
             compare_rates(track.bpm, read_reference(find_reference(recording), recording)).aerror_bpm
         )
     assert np.mean(found) <= most_bpm
+
+
+def test_sure_rates_are_right_where_the_pulse_is_often_buried(data):
+    misses, sure = [], []
+    for path in find_recordings(data / "exercise"):
+        recording = open_recording(path)
+        track = track_pulse(recording)
+        misses += list(np.abs(track.bpm - read_reference(find_reference(recording), recording)))
+        sure += list(track.sure)
+    assert np.mean(sure) >= 0.3 and np.mean(np.array(misses)[sure] > 10) <= 0.1

@@ -33,7 +33,7 @@ def errors_bpm(cases: Sequence[Case], method: str, seed: int = 0) -> np.ndarray:
 
 
 def score(title: str, cases: Sequence[Case], held_out: Sequence[bool] = ()) -> None:
-    """Print the mean of the recordings' errors, the share of sure windows, and how many of those are wrong."""
+    """Print the mean of the recordings' errors, the share of sure windows, and the wrong share of those."""
     for method in OURS:
         tracks = [(track_pulse(recording, method=method), bpm) for recording, bpm in cases]
         parts = {"all": tracks} | ({"held out": list(compress(tracks, held_out))} if held_out else {})

@@ -40,7 +40,7 @@ class PulseTask(Task):
             progress=progress,
         )
         rated = np.isfinite(track.bpm)
-        sure, unsure = track.sure, int(np.sum(rated & ~track.sure))
+        sure, unsure = track.sure, int(track.unsure.sum())
         notes = []
         if self.acceleration is None and not choose_wrist(recording, self.ppg).acceleration:
             notes.append("No channel is marked as acceleration, so none was used; name them with --acc.")

@@ -1,7 +1,7 @@
 """Recognising a motor unit of the abdominal wall.
 
 Its spikes are as sharp as a fetus's complexes, and come fairly steadily, 5 to 20 times a second. A search for
-a heart picks every second or third, and finds a fast fetus. The spikes that it passed over give the unit away.
+a heart picks every second or third, and finds a fast fetus. The spikes in between give the unit away.
 """
 
 import numpy as np

@@ -35,8 +35,13 @@ class PulseTrack:
 
     @property
     def sure(self) -> Mask:
-        """Which windows have a rate with a confidence of a half or more. The others' rates are guesses."""
+        """Which windows have a rate with a confidence of a half or more."""
         return self.confidence >= SURE_CONFIDENCE
+
+    @property
+    def unsure(self) -> Mask:
+        """Which windows have a rate that is only a guess."""
+        return np.isfinite(self.bpm) & ~self.sure
 
 
 def count_windows(duration_s: float) -> int:

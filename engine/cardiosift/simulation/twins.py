@@ -1,7 +1,7 @@
 """A simulated twin pregnancy: Keralapura 2011's three hearts and two noises, mixed at random."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
 from cardiosift.recording import Recording
 from cardiosift.simulation.ecg import FETUS_1, FETUS_2, MOTHER, simulate_ecg
+from cardiosift.simulation.leads import simulated_leads
 from cardiosift.simulation.noise import muscle_noise
 
 MATERNAL_BPM = 72.0
@@ -64,9 +65,5 @@ def simulate_twins(
     noises = noise_mv * np.array([rng.standard_normal(samples), muscle_noise(samples, fs, rng)])
     sources = np.vstack([*(heart.signal for heart in hearts), noises])
     signals = mixing @ sources + sensor_noise_mv * rng.standard_normal((leads, samples))
-    names = [f"A{lead + 1}" for lead in range(leads)]
-    recording = Recording.from_array(
-        signals, fs, names=names, kinds=["ecg"] * leads, unit="mV", name="simulated-twins"
-    )
-    beats = tuple(heart.beats for heart in hearts)
-    return SimulatedTwins(replace(recording, simulated=True), sources, mixing, beats)
+    recording = simulated_leads(signals, fs, "A", "simulated-twins")
+    return SimulatedTwins(recording, sources, mixing, tuple(heart.beats for heart in hearts))

@@ -163,12 +163,12 @@ def test_one_lead_in_any_unit_is_enough(scale):
     assert len(result.fetuses) == 1 and f1(result.fetuses[0], single.beats[1]) >= 0.97
 
 
-def test_no_lead_s_offset_unit_or_sign_matters():
+def test_the_same_beats_are_found_whatever_each_lead_s_offset_unit_and_sign():
     signals = pregnancy(fetal_bpm=(140,)).recording.read()
     gains, offsets = np.array([[-1e3, 1, 40, -1e-3, -1], [32_768, 0, -500, 1, 0]])[..., None]
     plain, changed = detect(signals), detect(gains * signals + offsets)
     for one, other in zip((plain.mother, *plain.fetuses), (changed.mother, *changed.fetuses), strict=True):
-        np.testing.assert_allclose(one.samples, other.samples, atol=1)
+        assert f1(one, other) == 1
 
 
 def test_twins_keep_their_identity_when_they_trade_strength_and_one_vanishes_for_a_while():

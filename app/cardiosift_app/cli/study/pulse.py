@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from cardiosift.pulse.methods import PULSE_METHODS
 from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
-from cardiosift_app.cli.inputs import add_read_arguments, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.pulse import add_wrist_arguments
 from cardiosift_app.cli.study.out_folder import make_out_folder
@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"how many seeds eemd runs with, counting from --seed (default: {DEFAULT_SEEDS})",
     )
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 

@@ -14,6 +14,7 @@ from cardiosift_app.widgets.theme import colour, theme
 
 FIGURES = {
     "Aerror": "The mean absolute error over all windows.",
+    "Where sure": "The mean absolute error over the windows whose rate is sure.",
     "APerror": "The mean absolute error as a percentage of the true rate.",
     "Pearson's r": "The correlation of the estimate with the reference; 1 is perfect.",
     "Limits": "The limits of agreement, which hold about 95 % of the errors: their mean ± 1.96 deviations.",
@@ -22,7 +23,7 @@ CHART_TIP = (
     "Each dot is a window: the estimate less the reference, against their mean. The solid line is the mean "
     "error, and the dashed ones are the limits of agreement."
 )
-CHART_PX = 230
+CHART_PX = 200
 MOST_DOTS = 5000
 
 
@@ -52,6 +53,7 @@ class AgreementPanel(QWidget):
         lower, upper = rates.limits_bpm
         texts = (
             f"{rates.aerror_bpm:.2f} BPM",
+            f"{sure.aerror_bpm:.2f} BPM" if (sure := self._model.sure_agreement) else "–",
             f"{rates.aperror_percent:.2f} %",
             "–" if math.isnan(rates.pearson_r) else f"{rates.pearson_r:.4f}",
             "–" if math.isnan(lower) else f"{lower:+.2f} to {upper:+.2f} BPM".replace("-", "−"),

@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from cardiosift.arrays import Floats
@@ -70,6 +71,13 @@ class PulseModel(QObject):
         if self.tracked is None or self.reference_bpm is None:
             return None
         return compare_rates(self.tracked.track.bpm, self.reference_bpm)
+
+    @property
+    def sure_agreement(self) -> RateAgreement | None:
+        if self.tracked is None or self.reference_bpm is None:
+            return None
+        track = self.tracked.track
+        return compare_rates(np.where(track.sure, track.bpm, np.nan), self.reference_bpm)
 
     def rates_here(self) -> tuple[float, float]:
         """The selected window's estimate and reference, each NaN if there is none."""

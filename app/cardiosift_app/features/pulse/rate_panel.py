@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from cardiosift.pulse.methods import PULSE_METHODS
 from cardiosift.pulse.rate_files import write_pulse_csv
-from cardiosift.pulse.track import STEP_S, WINDOW_S
+from cardiosift.pulse.track import STEP_S, WINDOW_S, PulseTrack
 from cardiosift.wording import format_time
 from cardiosift_app.features.pulse.agreement_panel import AgreementPanel
 from cardiosift_app.features.pulse.model import PulseModel
@@ -23,7 +24,10 @@ METHOD_TIP = "\n".join(f"{method.title}: {method.summary}" for method in PULSE_M
 REFERENCE_TIP = (
     "The true heart rate: from a file of rates or beats, or from an ECG recorded at the same time."
 )
-CONFIDENCE_TIP = "The confidence runs from 0 to 1. It falls when the pulse is faint, or has a rival."
+CONFIDENCE_TIP = (
+    "The confidence runs from 0 to 1, and under 0.5 the rate is unsure. It falls when the pulse is faint, "
+    "has a rival, or keeps time with the arm's swing."
+)
 
 
 class RatePanel(QWidget):
@@ -47,12 +51,15 @@ class RatePanel(QWidget):
             tip="What the spectrogram shows. The motion is removed as Auto and Causal remove it.",
         )
         self.rate, self.about = label(role="figure", wrap=False), label(role="muted", tip=CONFIDENCE_TIP)
+        self.overall = label(tip=CONFIDENCE_TIP)
         self.again = button("Track again", model.track, role="primary")
         self.save = button("Save…", self._ask_where, tip="Write every window's rate and confidence as CSV.")
         self.agreement = AgreementPanel(model)
         settings = form({"Method": self.method, "Reference": self.reference, "Show": self.spectrum})
         here = row(self.rate, None, self.save)
-        self.setLayout(column(settings, self.again, here, self.about, self.agreement, None, margin=10))
+        self.setLayout(
+            column(settings, self.again, here, self.about, self.overall, self.agreement, None, margin=10)
+        )
         model.changed.connect(self.refresh)
         model.selected.connect(self._show_window)
 
@@ -63,6 +70,7 @@ class RatePanel(QWidget):
         refill(self.reference, {title: title for title in (NONE, *sources, BROWSE)}, current)
         self.again.setVisible(model.stopped)
         self.save.setVisible(model.tracked is not None)
+        self.overall.setText(_overall(model.tracked.track) if model.tracked else "")
         self._show_window()
 
     def _show_window(self) -> None:
@@ -79,7 +87,8 @@ class RatePanel(QWidget):
             else f"confidence {tracked.track.confidence[model.window]:.2f}"
         )
         truth = "" if math.isnan(reference_bpm) else f"\nReference {reference_bpm:.1f} BPM"
-        self.rate.setText("No rate" if math.isnan(bpm) else f"{bpm:.1f} BPM")
+        rate = f"Unsure ({bpm:.0f}?)" if tracked.track.unsure[model.window] else f"{bpm:.1f} BPM"
+        self.rate.setText("No rate" if math.isnan(bpm) else rate)
         self.about.setText(f"{times}, {trust}{truth}")
 
     def _choose_method(self) -> None:
@@ -110,3 +119,10 @@ class RatePanel(QWidget):
 
     def _folder(self) -> str:
         return str(self._worklist.folder or Path.home())
+
+
+def _overall(track: PulseTrack) -> str:
+    if not track.sure.any():
+        return "No window has a sure rate."
+    median_bpm = np.median(track.bpm[track.sure])
+    return f"Sure in {track.sure.sum():,} of {len(track):,} windows, with a median of {median_bpm:.0f} BPM."

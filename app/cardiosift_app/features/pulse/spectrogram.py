@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPen
 
 from cardiosift.arrays import Floats, runs
-from cardiosift.pulse.track import STEP_S, WINDOW_S
+from cardiosift.pulse.track import STEP_S, WINDOW_S, PulseTrack
 from cardiosift_app.features.pulse.model import PulseModel
 from cardiosift_app.features.pulse.work import FULL_SHADE, Tracked
 from cardiosift_app.state.viewport import Viewport
@@ -21,10 +21,13 @@ TICK_BPM = 40
 FIRST_SPAN_S = 3600.0
 DARKEST = 0.85  # how far the strongest power goes from the paper's colour to the accent
 ESTIMATE_PX, REFERENCE_PX = 2.6, 1.2
+VEIL = 0.35  # how far an unsure stretch fades
+KEY_PX = 26
 FEW_POINTS = 600  # above this, wide and dashed lines take too long to draw
 TIP = (
     "How strong each rhythm is, in beats per minute, over time. The heart is one band; steps and arm swings "
-    "make others.\nClick to select an 8 s window. Ctrl+wheel zooms, and the wheel scrolls."
+    "make others. Where it is hatched, the rate is unsure.\n"
+    "Click to select an 8 s window. Ctrl+wheel zooms, and the wheel scrolls."
 )
 
 
@@ -69,7 +72,7 @@ class Spectrogram(TimePlot):
         windows = self._windows_in_view(len(model.tracked.track))
         if windows:
             self._draw_shades(painter, model.tracked, windows)
-            self._draw_rates(painter, model.tracked.track.bpm, windows, _estimate_pen())
+            self._draw_track(painter, model.tracked.track, windows)
             if model.reference_bpm is not None:
                 self._draw_rates(painter, model.reference_bpm, windows, _reference_pen())
         left, right = self.x_at(model.window * STEP_S), self.x_at(model.window * STEP_S + WINDOW_S)
@@ -110,6 +113,17 @@ class Spectrogram(TimePlot):
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(QRectF(left, self.area.top(), right - left, self.area.height()), image)
 
+    def _draw_track(self, painter: QPainter, track: PulseTrack, windows: range) -> None:
+        """Draw sure rates boldly, and veil the stretches whose rates are guesses."""
+        unsure, area = track.unsure, self.area
+        edges_s = (windows.start + runs(unsure[windows]) * windows.step) * STEP_S + (WINDOW_S - STEP_S) / 2
+        for left, right in self.x_at(edges_s):
+            stretch = QRectF(left, area.top(), right - left, area.height())
+            painter.fillRect(stretch, colour(theme().surface, VEIL))
+            painter.fillRect(stretch, _unsure_brush())
+        self._draw_rates(painter, track.bpm, windows, QPen(colour(theme().muted), REFERENCE_PX))
+        self._draw_rates(painter, np.where(track.sure, track.bpm, np.nan), windows, _estimate_pen())
+
     def _draw_rates(self, painter: QPainter, bpm: Floats, windows: range, line_pen: QPen) -> None:
         numbers = np.array(windows)
         numbers = numbers[numbers < len(bpm)]
@@ -137,9 +151,13 @@ class Spectrogram(TimePlot):
                 small=True,
             )
         draw_text(painter, QRectF(8, TOP_PX, 66, 16), "BPM", colours.text, bold=True)
-        keys = [("Estimate", _estimate_pen()), ("Reference", _reference_pen())]
-        for place, (name, line_pen) in enumerate(keys[: 1 if self._model.reference_bpm is None else 2]):
-            top = TOP_PX + 24 + 28 * place
+        keys = [("Estimate", _estimate_pen())]
+        if self._model.reference_bpm is not None:
+            keys.append(("Reference", _reference_pen()))
+        if tracked.track.unsure.any():
+            keys.append(("Unsure", QPen(_unsure_brush(), 8, c=Qt.PenCapStyle.FlatCap)))
+        for place, (name, line_pen) in enumerate(keys):
+            top = TOP_PX + 22 + KEY_PX * place
             draw_text(painter, QRectF(8, top, 68, 14), name, colours.muted, small=True)
             painter.setPen(line_pen)
             painter.drawLine(9, top + 18, 44, top + 18)
@@ -147,6 +165,10 @@ class Spectrogram(TimePlot):
 
 def _estimate_pen() -> QPen:
     return QPen(colour(theme().pick), ESTIMATE_PX)
+
+
+def _unsure_brush() -> QBrush:
+    return QBrush(colour(theme().muted, 0.45), Qt.BrushStyle.BDiagPattern)
 
 
 def _reference_pen() -> QPen:

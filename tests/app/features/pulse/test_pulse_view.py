@@ -4,12 +4,14 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
+from cardiosift.filters import resample
 from cardiosift.io.opening import open_recording
 from cardiosift.pulse.agreement import compare_rates
 from cardiosift.pulse.methods import track_pulse
 from cardiosift.pulse.reference import rates_from_beats
 from cardiosift.simulation.wrist import simulate_wrist
 from cardiosift_app.cli import main
+from cardiosift_app.widgets.theme import theme
 
 NAMED = "PPG 1,PPG 2,Acc X,Acc Y,Acc Z,ECG"
 
@@ -69,6 +71,23 @@ def test_a_click_or_a_key_selects_a_window(user, write_run):
     click_spectrogram(user, 34)
     assert view.rates.rate.text() == "No rate"
     assert "flat" in view.details.ppg_imfs.message
+
+
+def test_an_unsure_stretch_is_set_apart(user, tmp_path):
+    clock_s = np.arange(2000) / 25
+    drowned = 5 * resample(np.random.default_rng(1).standard_normal(800), 10, 25)[0]
+    ppg = np.where(clock_s < 30, np.sin(2 * np.pi * 1.5 * clock_s), drowned)
+    np.savetxt(path := tmp_path / "ppg.csv", np.c_[clock_s, ppg], "%.4f", ",", header="time,PPG", comments="")
+    user.open(path, "Pulse")
+    rates, plot, track = user.view.rates, user.view.spectrogram, user.view.model.tracked.track
+    assert rates.rate.text() == f"{track.bpm[0]:.1f} BPM"
+    assert rates.overall.text() == f"Sure in {track.sure.sum()} of 37 windows, with a median of 90 BPM."
+    picture = plot.grab().toImage()
+    for time_s, bold in ((20.0, True), (66.0, False)):
+        shown = {picture.pixelColor(round(plot.x_at(time_s)), y).name() for y in range(plot.height())}
+        assert (theme().pick.lower() in shown) == bold
+    click_spectrogram(user, 66)
+    assert rates.rate.text().startswith("Unsure")
 
 
 def test_unnamed_channels_are_marked_once_for_a_folder(user, write_run):

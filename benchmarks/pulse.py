@@ -61,6 +61,18 @@ def accuracy(cases: Sequence[Case]) -> None:
         score(folder, others, [is_held_out(each.name) for each in recordings])
 
 
+def realigned() -> None:
+    """Show how much of the error on `treadmill` is that of its reference's clock. This is not an accuracy."""
+    errors, shifts_s = [], np.arange(-20, 20.1, 0.5)
+    for path in sorted((data_folder() / "treadmill").glob("*.hea")):
+        recording = open_recording(path)
+        track, bpm = track_pulse(recording), read_reference(find_reference(recording), recording)
+        shifted = (np.interp(track.start_s + shift_s, track.start_s, track.bpm) for shift_s in shifts_s)
+        errors.append([compare_rates(each, bpm).aerror_bpm for each in shifted])
+    print("  best shifts, s:", *shifts_s[np.argmin(errors, axis=1)])
+    report("treadmill, each reference shifted with hindsight: auto, BPM", np.min(errors, axis=1).mean())
+
+
 def published(cases: Sequence[Case]) -> None:
     errors = np.array([errors_bpm(cases, "eemd", seed) for seed in range(SEEDS)])
     for number, (own, paper) in enumerate(zip(errors.T, PAPER_AERROR_BPM, strict=True), start=1):
@@ -105,7 +117,7 @@ def timing(runs: Sequence[Run], cases: Sequence[Case]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for part in ("accuracy", "published", "stress", "timing"):
+    for part in ("accuracy", "realigned", "published", "stress", "timing"):
         parser.add_argument(f"--{part}", action="store_true")
     wanted = vars(parser.parse_args())
     runs = []
@@ -116,6 +128,7 @@ def main() -> None:
     cases = [plain(run.signals, run.bpm) for run in runs]
     parts = {
         "accuracy": lambda: accuracy(cases),
+        "realigned": realigned,
         "published": lambda: published(cases),
         "stress": lambda: stress(runs),
         "timing": lambda: timing(runs, cases),

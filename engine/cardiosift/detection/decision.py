@@ -1,9 +1,9 @@
 """Pan and Tompkins's (1985) beat-by-beat decision: adaptive thresholds, and search-back."""
 
 import numpy as np
-from numba import njit
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.kernels import kernel
 
 THRESHOLD_SHARE = 0.25  # of the way from the noise level to the signal level
 LEVEL_RATE = 0.125
@@ -16,7 +16,7 @@ LEARNING_BLOCK_S = 2.0
 MAX_LEVEL_STEP = 4.0  # times the signal level; one huge artefact would otherwise hide every later beat
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def decide(positions: Ints, heights: Floats, samples: int, fs: float, signal_level: float) -> Ints:
     """Return the candidates that count as beats. `heights` and the first `signal_level` are squared."""
     beats = np.empty(len(positions), dtype=np.int64)

@@ -1,11 +1,11 @@
 """Wedekind's (2018) peak detector: a maximum search, judged by Pan and Tompkins's logic."""
 
 import numpy as np
-from numba import njit
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.detection.conditioning import block_maxima
 from cardiosift.detection.decision import LEARNING_BLOCK_S, decide
+from cardiosift.kernels import kernel
 
 BEAT_REFRACTORY_S = 0.3  # on a component, after selection
 PEAK_REFRACTORY_S = 0.05  # on MOV, before selection, so that artefacts show as extra peaks
@@ -23,7 +23,7 @@ def maximum_search(signal: Floats, fs: float, *, refractory_s: float = BEAT_REFR
     return decide(candidates, signal[candidates] ** 2, len(signal), float(fs), float(expected) ** 2)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def dominant_maxima(signal: Floats, reach: int) -> Ints:
     """Return the positive samples that are the highest within `reach`; of equal ones, the first."""
     found = np.empty(len(signal) // (reach + 1) + 1, dtype=np.int64)

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import signal
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.kernels import kernel
 
 RESTART_COST = 12.0  # in nats, like all evidence here: the price of losing a heart and finding it again
 TAIL = 2.0  # degrees of freedom of the change in RR; so few that a premature beat can still be followed
@@ -102,7 +102,7 @@ def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) ->
     return positions[path[::-1]], float(best[-1])
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _viterbi(
     first: Ints,
     last: Ints,

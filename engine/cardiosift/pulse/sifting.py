@@ -4,17 +4,17 @@ The envelopes are not-a-knot cubic splines, and the ends are mirrored as in Rill
 """
 
 import numpy as np
-from numba import njit
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.kernels import kernel
 
 MIRRORED_TURNS = 4  # two maxima and two minima beyond each end
 FEWEST_TURNS = 3  # a signal with fewer extrema is a trend
 
-kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+sifting_kernel = kernel(error_model="numpy", fastmath={"contract"})
 
 
-@kernel
+@sifting_kernel
 def add_modes(signal: Floats, sifts: int, totals: Floats) -> None:
     """Decompose `signal`, and add its IMFs to the rows of `totals`. The last row takes what is left."""
     length = signal.size
@@ -43,7 +43,7 @@ def add_modes(signal: Floats, sifts: int, totals: Floats) -> None:
         totals[-1, sample] += rest[sample]
 
 
-@kernel
+@sifting_kernel
 def _find_turns(signal: Floats, turns: Ints) -> int:
     """List the extrema, which alternate between maxima and minima, and return how many there are."""
     count = np.uint64(0)
@@ -57,7 +57,7 @@ def _find_turns(signal: Floats, turns: Ints) -> int:
     return int(count)
 
 
-@kernel
+@sifting_kernel
 def _mirror(signal: Floats, turns: Ints, at_start: bool) -> tuple[int, int]:
     """Return the sample to mirror about at one end, and the rank from that end of the first knot mirrored.
 
@@ -71,7 +71,7 @@ def _mirror(signal: Floats, turns: Ints, at_start: bool) -> tuple[int, int]:
     return (axis, 1) if abs(shorter - axis) >= abs(axis - edge) else (edge, 0)
 
 
-@kernel
+@sifting_kernel
 def _place_knots(signal: Floats, turns: Ints, first: int, times: Floats, values: Floats) -> int:
     """Fill in the knots of the envelope through every second extremum from `first`; return their number."""
     knots, count = 0, turns.size
@@ -94,7 +94,7 @@ def _place_knots(signal: Floats, turns: Ints, first: int, times: Floats, values:
     return knots
 
 
-@kernel
+@sifting_kernel
 def _fit_slopes(
     times: Floats, values: Floats, per_step: Floats, secants: Floats, upper: Floats, slopes: Floats
 ) -> None:
@@ -120,7 +120,7 @@ def _fit_slopes(
         slopes[np.uint64(knot)] = slope
 
 
-@kernel
+@sifting_kernel
 def _end_row(widths: float, outer_secant: float, inner_secant: float, pieces: int) -> tuple[float, float]:
     """Return `(b, c)` of `end slope + b * next slope = c`. `widths` is the inner piece's over the outer's."""
     if pieces < 3:
@@ -129,7 +129,7 @@ def _end_row(widths: float, outer_secant: float, inner_secant: float, pieces: in
     return span / widths, ((1 + 2 * span) * outer_secant + inner_secant / widths) / span
 
 
-@kernel
+@sifting_kernel
 def _subtract_half(
     times: Floats, values: Floats, per_step: Floats, secants: Floats, slopes: Floats, mode: Floats
 ) -> None:

@@ -23,7 +23,7 @@ CHART_TIP = (
     "Each dot is a window: the estimate less the reference, against their mean. The solid line is the mean "
     "error, and the dashed ones are the limits of agreement."
 )
-CHART_PX = 200
+CHART_PX = 230
 MOST_DOTS = 5000
 
 

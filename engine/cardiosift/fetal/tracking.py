@@ -93,7 +93,7 @@ def best_path(height: Floats, evidence: Floats, fs: float, heart: Physiology) ->
     path: list[int] = []
     state = owner[-1]
     while state >= 0:
-        beat, slot = divmod(state, score.shape[1])
+        beat, slot = divmod(state, before.shape[1])
         path.append(beat)
         while slot >= 0:
             beat, slot = first[beat] + slot, source[beat, slot]

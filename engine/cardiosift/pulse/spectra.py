@@ -92,7 +92,7 @@ def wrist_spectra(wrist: Wrist, *, look_ahead: bool, progress: Progress = no_pro
     sensed = np.zeros(windows, bool)
     for axis in axes:
         sensed |= in_windows(axis.live).any(axis=-1)
-    return Spectra(pulse, motion, usable.any(axis=1), sensed, _loudness(levels, usable, look_ahead))
+    return Spectra(pulse, motion, usable.sum(axis=1) > 0, sensed, _loudness(levels, usable, look_ahead))
 
 
 def _calmed(rows: Floats, live: Mask) -> Floats:

@@ -1,6 +1,5 @@
 """A cohort's recordings, filled in with their results as those arrive."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,12 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTableWidgetItem
 
 from cardiosift.cohort.summary import Outcome
+from cardiosift_app.state.notices import for_the_window
 from cardiosift_app.widgets.controls import Table, tooltip
 
 HEADINGS = {"Recording": "Double-click a row to open its recording.", "Status": "", "Result": ""}
 STATUS_TEXTS = {"done": "✓ Done", "skipped": "✓ Already done", "failed": "✗ Failed"}
 NOT_SHOWN = ("duration_s", "method", "judged_by")
-_ADVICE_WITH_FLAG = re.compile(r"; [^;.]*(?<!\S)--(fs|force-fs|kinds|acc|ppg|encoding|decimal)\b[^.]*")
 
 
 class OutcomeTable(Table):
@@ -42,11 +41,7 @@ class OutcomeTable(Table):
             for name, value in outcome.figures.items()
             if name not in NOT_SHOWN and value is not None
         )
-        message = (
-            f"{outcome.question}."
-            if outcome.question
-            else _ADVICE_WITH_FLAG.sub("; see File → Channels and sampling rate", outcome.message)
-        )
+        message = f"{outcome.question}." if outcome.question else for_the_window(outcome.message)
         message = message.replace(str(outcome.path), outcome.path.name)
         result = QTableWidgetItem(". ".join(filter(None, [figures, message])))
         result.setToolTip(tooltip(result.text()))

@@ -44,32 +44,26 @@ def hamming_distance(code: SparseCode) -> float:
     return int(offending.sum()) * (pairs - longest_alternation) / pairs**2
 
 
-def sparse_codes(
-    peaks_s: Sequence[Floats],
-    duration_s: float,
-    *,
-    refractory_s: float = REFRACTORY_S,
-    longest_interval_s: float = LONGEST_INTERVAL_S,
-) -> tuple[SparseCode, ...]:
-    """Code the peak times of all the components of one window. The limits default to an adult's.
+def sparse_codes(peaks_s: Sequence[Floats], duration_s: float) -> tuple[SparseCode, ...]:
+    """Code the peak times of all the components of one window.
 
     Unless a code is already perfect, a 00 pause that several components share loses one 0: it is the
     heart that paused, not the detector.
     """
     edges = [np.concatenate([[0.0], times, [duration_s]]) for times in peaks_s]
-    zeros = [_zeros_per_wait(bounds, refractory_s, longest_interval_s) for bounds in edges]
+    zeros = [_zeros_per_wait(bounds) for bounds in edges]
     forgiven = [np.zeros(len(counts), dtype=np.bool_) for counts in zeros]
     if not any(map(_is_perfect, zeros)):
         forgiven = _shared_pauses(edges, zeros)
     return tuple(map(_written_out, edges, zeros, forgiven))
 
 
-def _zeros_per_wait(edges: Floats, refractory_s: float, longest_interval_s: float) -> Ints:
+def _zeros_per_wait(edges: Floats) -> Ints:
     """Coding steps 2-4, for the waits before the first peak, between peaks and after the last."""
     waits_s = np.round(np.diff(edges), 9)  # a wait of exactly a limit must not tip over it by rounding
-    zeros = np.where(waits_s > refractory_s, np.ceil(waits_s / longest_interval_s), 0).astype(np.int64)
+    zeros = np.where(waits_s > REFRACTORY_S, np.ceil(waits_s / LONGEST_INTERVAL_S), 0).astype(np.int64)
     for end in (0, -1):
-        zeros[end] = math.floor(waits_s[end] / longest_interval_s)
+        zeros[end] = math.floor(waits_s[end] / LONGEST_INTERVAL_S)
     return zeros
 
 

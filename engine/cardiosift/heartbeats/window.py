@@ -151,7 +151,7 @@ def separate_window(
     if len(separation.components) == 0:
         raise NoSignalError(f"{ecg.name} has no two different live leads {place}; choose another separator.")
     components, signs = condition(separation.components, fs)
-    candidates = Candidates(components, fs, DETECTORS[settings.detector].detect)
+    candidates = Candidates(components, fs, DETECTORS[settings.detector].detect, separation.components)
     names = tuple(channel.name for channel in ecg.channels)
     sharp_leads = sharpen(filled[live], fs)
     return SeparatedWindow(

@@ -17,11 +17,15 @@ from cardiosift.selection.sparse_code import SparseCode, sparse_codes
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Conditioned `(components, samples)`, with what several selectors need, each worked out once."""
+    """Conditioned `(components, samples)`, with what several selectors need, each worked out once.
+
+    `unfiltered` holds them as they were separated, if that was before any conditioning.
+    """
 
     components: Floats
     fs: float
     detect: Callable[[Floats, float], Ints] = maximum_search
+    unfiltered: Floats | None = None
 
     @cached_property
     def peaks(self) -> tuple[Ints, ...]:

@@ -17,8 +17,10 @@ def cascsel(candidates: Candidates) -> Selection:
     """Exclude components by two power ratios, then select the one whose rhythm band is most concentrated.
 
     The score is that band's mean power over its median: near 1.4 for noise, far more for a rhythm's lines.
+    It detects no peaks, so it sees the components before their band-pass, with all their drift.
     """
-    components, fs = candidates.components, candidates.fs
+    components = candidates.components if candidates.unfiltered is None else candidates.unfiltered
+    fs = candidates.fs
     frequencies = fft.rfftfreq(components.shape[1], 1 / fs)
 
     def band(power: Floats, limits_hz: tuple[float, float]) -> Floats:

@@ -58,7 +58,7 @@ def _reference(recording: Recording, path: Path, annotator: str | None) -> tuple
     if annotator is not None:
         files = [file for file in files if file.suffix.lower() == f".{annotator.lstrip('.').lower()}"]
     for file in files:
-        beats = read_beats(file, 0, recording.samples, fs=recording.fs)
+        beats = read_beats(file, 0, recording.samples, recording=recording)
         if len(beats):
             return file, beats
     wanted = f"{recording.name}.{(annotator or 'atr').lstrip('.')}"

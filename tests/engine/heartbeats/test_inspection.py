@@ -140,3 +140,14 @@ def test_wrong_settings_are_refused(wrong):
 
 def test_settings_print_as_the_python_that_makes_them():
     assert repr(Settings(separator="jade", seed=2)) == "Settings(separator='jade', seed=2)"
+
+
+def test_cascsel_excludes_a_component_for_drift_that_the_peak_detectors_filter_removes():
+    times_s = np.arange(2500) / 250
+    beats = np.exp(-0.5 * (((times_s % 0.8) - 0.4) / 0.01) ** 2)
+    drifting = beats + np.cos(2 * np.pi * 0.2 * times_s)
+    noisy = beats + 0.05 * np.random.default_rng(0).normal(size=2500)
+    settings = Settings(separator="none", selector="cascsel")
+    window = inspect_window(Recording.from_array([drifting, noisy], 250), 0, 2500, settings)
+    assert window.selections["cascsel"].scores.argmax() == 0
+    assert window.pick == 1

@@ -20,10 +20,9 @@ from cardiosift.recording import Recording
 
 @dataclass(frozen=True)
 class TableLabel:
-    """A row, with what its optional columns `origin` and `subject` say."""
+    """A row, with what its optional column `subject` says."""
 
     row: QualityRow
-    accepted: bool
     subject: str
 
 
@@ -32,10 +31,7 @@ def read_training_table(path: Path) -> list[TableLabel]:
     rows = quality_rows(table)
     if "record" not in table.columns:
         raise RecordingError(f"{path} needs a column `record` that names each label's recording.")
-    return [
-        TableLabel(row, cells.text("origin") == "accepted", cells.text("subject"))
-        for row, cells in zip(rows, table.rows, strict=True)
-    ]
+    return [TableLabel(row, cells.text("subject")) for row, cells in zip(rows, table.rows, strict=True)]
 
 
 def from_table(
@@ -97,5 +93,5 @@ def _spans(table: Path, labels: Sequence[TableLabel], recording: Recording) -> R
                 f"{whole.duration_s:g} s; check the times and the sampling rate."
             )
         inside = replace(span, start=max(span.start, 0), stop=min(span.stop, whole.samples))
-        by_rater[span.rater].append(replace(inside, origin="accepted") if label.accepted else inside)
+        by_rater[span.rater].append(inside)
     return list(by_rater.values())

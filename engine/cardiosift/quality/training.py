@@ -16,7 +16,7 @@ from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.classifiers import CLASSIFIERS, DEFAULT_CLASSIFIER, PAPER_CLASSIFIERS
 from cardiosift.quality.learning.scores import Confusion, DeLong, area_under_roc, delong_test, roc_points
 from cardiosift.quality.model import QualityModel, Recipe
-from cardiosift.quality.partition import Partition, partition
+from cardiosift.quality.partition import FEW_TESTED_PER_CLASS, Partition, partition
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.verdict import judge_p_good, line_of
 from cardiosift.quality.weighing import WeighedFeatures, weigh_features
@@ -124,7 +124,7 @@ def train_quality(
     start = line_of(segments.usable_is_good) if settings.features == "extended" else ""
     recipes = [Recipe(name, weighed.names, settings.seed, start) for name in names]
     ranking, failures = rank(recipes, values, good, parts.folds, progress=part_of(progress, selecting, 0.95))
-    chosen = _winner(ranking, cautious=settings.classifiers == "quick") if ranking else None
+    chosen = _winner(ranking, good, cautious=settings.classifiers == "quick") if ranking else None
     recipe = Recipe(chosen.name if chosen else names[0], weighed.names, settings.seed, start)
 
     p_good = np.full(len(segments), np.nan)
@@ -140,6 +140,9 @@ def train_quality(
     notes = [*segments.notes, *parts.notes, *failures]
     if not chosen and (len(names) > 1 or settings.selection != "none"):
         notes.append("The labels allow no validation, so neither classifiers nor features were compared.")
+    picked = settings.selection != "none" or (len(names) > 1 and recipe.classifier != DEFAULT_CLASSIFIER)
+    if picked and scores.get("headline_pooled"):
+        notes.append("The headline takes in validation, which also chose the method, so it is a little high.")
     if accepted := int(segments.accepted.sum()):
         notes.append(
             f"The final model also learns from {counted(accepted, 'accepted suggestion')}; no score does."
@@ -189,12 +192,14 @@ def _candidates(choice: str, segments: int) -> list[str]:
     return list(named or dict.fromkeys(name.strip() for name in choice.split(",")))
 
 
-def _winner(ranking: Sequence[Candidate], *, cautious: bool) -> Candidate:
-    """Return the best. If `cautious`, it must beat the default by more than the folds' noise."""
+def _winner(ranking: Sequence[Candidate], good: Mask, *, cautious: bool) -> Candidate:
+    """Return the best. If `cautious`, it must beat the default beyond the folds' noise, on enough labels."""
     best = ranking[0]
     default = next((each for each in ranking if each.name == DEFAULT_CLASSIFIER), best)
     if not cautious:
         return best
+    if min(good.sum(), (~good).sum()) < FEW_TESTED_PER_CLASS:
+        return default
     gains = best.fold_bacc - default.fold_bacc
     gains = gains[np.isfinite(gains)]
     noise = 2 * gains.std(ddof=1) / math.sqrt(gains.size) if gains.size > 1 else math.inf

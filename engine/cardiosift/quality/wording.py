@@ -60,5 +60,5 @@ def headline(scores: Mapping[str, float]) -> tuple[str, str]:
                 basis += ", too few with both classes for an interval"
             else:
                 figure += f" ({scores['headline_low']:.2f} to {scores['headline_high']:.2f})"
-                basis += f", with a 95 % interval over {word}s"
-    return figure, f"{basis} ({apart}). The default judge scores {scores['default_judge_bacc']:.3f} there."
+                basis += ", with a 95 % interval"
+    return figure, f"{basis} ({apart}). Default judge: {scores['default_judge_bacc']:.3f}."

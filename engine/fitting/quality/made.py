@@ -109,13 +109,17 @@ def _clean_hearts(held_out: bool) -> list[Example]:
 
 
 def _noise(held_out: bool, rng: np.random.Generator) -> Floats:
-    match rng.choice(["em", "em", "ma", "ma", "bw", "muscle", "motion", "band"]):
+    match rng.choice(["em", "em", "ma", "ma", "bw", "muscle", "motion", "band", "hum", "settling"]):
         case "muscle":
             return muscle_noise(SAMPLES, FS, rng)
         case "motion":
             return motion_burst(SAMPLES, FS, 0, SEGMENT_S, rng)
         case "band":
             return band_noise(SAMPLES, FS, 0, _log_uniform(3, 170, rng), rng)
+        case "hum":
+            return _hum(rng)
+        case "settling":
+            return np.exp(-CLOCK_S / _log_uniform(1, 10, rng)) + 0.1 * baseline_wander(SAMPLES, FS, rng)
         case name:
             record = opened(f"nstdb/{name}")
             border = round(FITTED_NOISE_SHARE * record.samples)

@@ -3,12 +3,15 @@ import pytest
 
 from cardiosift.errors import AnalysisError, RecordingError, SettingError
 from cardiosift.io.opening import open_recording
+from cardiosift.labels.agreement import compare_raters
+from cardiosift.labels.consensus import CONSENSUS, Consensus
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
 from cardiosift.quality.extraction import extract_features
 from cardiosift.quality.gathering import find_labels, gather, read_labelled_segments
 from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.scores import Confusion
+from cardiosift.quality.prediction import predict_quality
 from cardiosift.quality.subjects import name_subjects
 
 HEADER = "record,channel,start_s,end_s,quality"
@@ -53,6 +56,23 @@ def test_segments_off_the_grid_are_taken_where_they_were_labelled(folder):
         ("I", 5, False),
         ("I", 15, True),
     ]
+
+
+def test_a_consensus_of_grades_made_by_hand_counts_and_one_of_accepted_suggestions_is_no_truth(folder):
+    recording = open_recording(folder / "ann_1.csv")
+    with LabelStore.for_folder(folder) as store:
+        raters = [store.editor(recording, name) for name in "AB"]
+        for rater in raters:
+            rater.label_quality(0, 2500, "good", channel=0)
+            rater.accept_quality([QualitySpan(2500, 5000, "bad", 0)])
+        Consensus(compare_raters(*raters), store.editor(recording, CONSENSUS)).adopt_agreed()
+    for rater in (None, CONSENSUS):
+        assert read_labelled_segments(folder, rater=rater).accepted.tolist() == [False, True]
+
+
+def test_a_prediction_is_no_truth(folder):
+    predict_quality(open_recording(folder / "ann_1.csv"), "index").write_csv(folder / "ann_1.quality.csv")
+    assert read_labelled_segments(folder / "ann_1.quality.csv").accepted.all()
 
 
 def test_a_table_s_subject_and_origin_columns_count(folder):

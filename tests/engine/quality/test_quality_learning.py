@@ -27,6 +27,15 @@ def test_every_classifier_learns_unbalanced_classes_in_any_units(name):
     assert Confusion.of(good[400:], p_good).bacc > 0.78
 
 
+def test_rusboost_gives_the_probabilities_that_saved_models_were_trained_with():
+    """The expected values are imbalanced-learn 0.14's."""
+    values = np.random.default_rng(0).normal(size=(300, 4))
+    fitted = fit_classifier("rusboosted-trees", values[:, :3], values[:, 0] + values[:, 3] > 0.8, seed=5)
+    np.testing.assert_allclose(
+        fitted.p_good(values[:4, 1:]), [0.298873, 0.74582, 0.119203, 0.134034], atol=1e-6
+    )
+
+
 def test_the_paper_has_19_classifiers_with_matlab_s_kernel_scale():
     assert len(PAPER_CLASSIFIERS) == 19
     assert fit_classifier("fine-gaussian-svm", *two_informative(50)).estimator.gamma == 1 / 4

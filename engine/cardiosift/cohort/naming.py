@@ -1,11 +1,11 @@
 """Giving each recording a name of its own in a results folder."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 
 from cardiosift.cohort.ledger import Ledger, folded
+from cardiosift.io.naming import name_candidates
 from cardiosift.io.paths import recording_name
 
 
@@ -24,24 +24,5 @@ def assign_names(paths: Sequence[Path], ledger: Ledger) -> dict[Path, str]:
         for path in group:
             if path not in names:
                 rivals = [other for other in (*group, owners.get(key)) if other and other != path]
-                names[path] = next(name for name in _candidates(path, rivals) if ledger.claim(name, path))
+                names[path] = next(name for name in name_candidates(path, rivals) if ledger.claim(name, path))
     return {path: names[path] for path in paths}
-
-
-def _candidates(path: Path, rivals: Sequence[Path]) -> Iterator[str]:
-    name = recording_name(path)
-    if not rivals:
-        yield name
-    others = [rival.parent for rival in rivals if rival.parent != path.parent]
-    marks: list[str] = []
-    for depth, folder in enumerate(reversed(path.parent.parts[1:]), start=1):
-        # A folder tells the path from those that agree with it below that folder.
-        alike = [other for other in others if other.parts[-depth:][:1] == (folder,)]
-        if len(alike) < len(others):
-            marks.insert(0, folder)
-        others = alike
-    if any(rival.parent == path.parent and rival.suffix != path.suffix for rival in rivals):
-        marks.append(path.suffix.lstrip("."))
-    marked = "_".join([name, *filter(None, marks)])
-    yield marked
-    yield from (f"{marked}_{number}" for number in count(2))

@@ -42,7 +42,7 @@ FILE_PATTERNS = (
 """For the filter of a file dialog."""
 
 _COMPANION = re.compile(
-    r"(.*\.(beats|maternal|fetus\d|pulse|reference|quality|labels|spans|windows|families|events|marks)"
+    r"(.*\.(beats|maternal|fetus\d|pulse|reference|quality|labels|spans|windows|families|events|markers)"
     r"|labels|summary)\.(csv|xlsx?)|.*_bpmtrace\.mat|dicomdir"
     r"|(readme|licen[cs]e|copying|sha\d+sums|md5sums|records|annotators|requirements)\b.*\.txt"
 )

@@ -29,7 +29,12 @@ def _fixed(summary: str, task: Task) -> Variant:
 ANALYSES: Mapping[str, Mapping[str, Variant]] = {
     "Beats": {method.title: _fixed(method.summary, DetectTask(name)) for name, method in METHODS.items()},
     "Signal quality": {
-        "Index": _fixed("Grades each lead 10 s at a time, by rules that need no training.", QualityTask()),
+        "Default judge": _fixed(
+            "Grades each lead 10 s at a time as good, usable or bad. Needs no training.", QualityTask()
+        ),
+        "Index": _fixed(
+            "Calls each lead good or bad 10 s at a time, by five fixed rules.", QualityTask("index")
+        ),
         "A trained model": Variant(
             "Grades each lead 10 s at a time, by a model from Train.", QualityTask, True
         ),

@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.toolbar = Toolbar(
             desk, workspace.viewport, workspace.edits, workspace.unsaved, self.menus.actions, fields
         )
-        self.status = StatusBar(jobs, workspace.notices)
+        self.status = StatusBar(jobs, workspace.notices, self.toolbar.flags)
         self.worklist = WorklistPanel(desk, opener, workspace.worklist)
         self.start_page = StartPage(opener, self.menus.actions, self.windowIcon())
         self.stack = ViewStack(

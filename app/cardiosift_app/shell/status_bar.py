@@ -1,6 +1,6 @@
 """The status bar: passing remarks, and the running job with its progress and Cancel."""
 
-from PySide6.QtWidgets import QProgressBar, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from cardiosift_app.shell.compiling import is_compiling
 from cardiosift_app.state.jobs import Jobs
@@ -13,7 +13,7 @@ STEPS = 1000
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, jobs: Jobs, notices: Notices) -> None:
+    def __init__(self, jobs: Jobs, notices: Notices, flags: QWidget) -> None:
         super().__init__()
         self._jobs = jobs
         self.job = label(wrap=False)
@@ -24,6 +24,7 @@ class StatusBar(QStatusBar):
             self.job,
             self.progress,
             self.cancel,
+            flags,
             label("For research, not diagnosis", role="muted", wrap=False),
         ):
             part.setContentsMargins(6, 0, 6, 0)

@@ -59,10 +59,9 @@ class Toolbar(QToolBar):
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(space)
-        self.flags = label(role="muted", wrap=False)
+        self.flags = label(role="key", wrap=False)  # it is shown in the status bar, which has the room
         self.saved = label(wrap=False)
         self.saved.setContentsMargins(8, 0, 6, 0)
-        self.addWidget(self.flags)
         self.addWidget(self.saved)
         self._scale: tuple[float, Gain] | None = None
         viewport.moved.connect(self._show_scale)

@@ -96,7 +96,7 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
         ],
         ("View", 20): [
             Action(
-                "Many rows",
+                "Six rows",
                 ("M",),
                 toggle_rows,
                 "Label",

@@ -24,6 +24,8 @@ from .heartbeats.methods import Pick as Pick
 from .heartbeats.methods import detect_beats as detect_beats
 from .heartbeats.settings import Settings as Settings
 from .heartbeats.signal_export import export_signals as export_signals
+from .heartbeats.trace import HeartTrace as HeartTrace
+from .heartbeats.trace import heart_trace as heart_trace
 from .io.annotations import annotation_files as annotation_files
 from .io.annotations import read_annotations as read_annotations
 from .io.annotations import read_beats as read_beats
@@ -54,6 +56,8 @@ from .quality.training import train_quality as train_quality
 from .recording import Channel as Channel
 from .recording import Recording as Recording
 from .report.pdf import write_report as write_report
+from .review.events import Event as Event
+from .review.events import find_events as find_events
 from .review.hrv import heart_rate_variability as heart_rate_variability
 from .separation.contrasts.polynomial import PolyContrast as PolyContrast
 from .separation.contrasts.polynomial import fit_poly as fit_poly
@@ -61,6 +65,8 @@ from .separation.fastica import fastica as fastica
 from .separation.jade import jade as jade
 from .simulation.array import simulate_array as simulate_array
 from .simulation.ecg import simulate_ecg as simulate_ecg
+from .simulation.ectopy import simulate_ectopy as simulate_ectopy
 from .simulation.twins import simulate_twins as simulate_twins
 from .simulation.wrist import simulate_wrist as simulate_wrist
 from .version import __version__ as __version__
+from .writing import set_excel_tables as set_excel_tables

@@ -13,7 +13,7 @@ from pathlib import Path
 from cardiosift.errors import SettingError
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift_app.cli.dispatch import complain
-from cardiosift_app.cli.inputs import open_input, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, open_input, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.quality.label_arguments import LABELS_HELP, add_label_arguments, labelled_segments
 from cardiosift_app.cli.study.out_folder import make_out_folder
@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="recordings with reference beats, for the heart rate's RMSE with and without the bad segments",
     )
     add_label_arguments(parser)
+    add_excel_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,9 +1,9 @@
 """Approximate entropy (Pincus 1991), counted exactly with bit sets."""
 
 import numpy as np
-from numba import njit
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.kernels import kernel
 
 TOLERANCE_SD = 0.2  # Pincus's usual choice, with patterns of two samples; the paper gives neither
 
@@ -21,7 +21,7 @@ def approximate_entropy(rows: Floats) -> Floats:
     return np.log(pairs / (length - 1)).mean(axis=1) - np.log(triples / (length - 2)).mean(axis=1)
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _bits_set(word: np.uint64) -> np.uint64:
     # LLVM recognises this form and emits the processor's own instruction.
     word = word - ((word >> np.uint64(1)) & _ALTERNATE_BITS)
@@ -29,7 +29,7 @@ def _bits_set(word: np.uint64) -> np.uint64:
     return (((word + (word >> np.uint64(4))) & _ALTERNATE_NIBBLES) * _ONE_PER_BYTE) >> np.uint64(56)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _count_neighbours(rows: Floats, orders: Ints, tolerances: Floats) -> tuple[Floats, Floats]:
     """Count, for each pattern of two and of three samples, the patterns within the tolerance.
 

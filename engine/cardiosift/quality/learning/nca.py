@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import optimize
 from scipy.spatial.distance import cdist
 from scipy.special import softmax
 
 from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.kernels import kernel
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.quality.features.preprocessing import min_max
 
@@ -85,7 +85,7 @@ def _tune(values: Floats, good: Mask, folds: Sequence[Mask], progress: Progress)
     return float(falling[errors.argmin()])
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@kernel(fastmath=True)
 def leave_one_out_accuracy(columns: Floats, good: Mask, squares: Floats) -> tuple[float, Floats]:
     """Return the expected accuracy for `(features, segments)`, and its slope along the squared weights.
 

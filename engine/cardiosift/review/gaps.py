@@ -22,6 +22,7 @@ WINDOW_S = 4.0
 LONGEST_HOLE_S = 0.04  # in all, in a window
 QRS_BAND_HZ = (3.0, 30.0)
 QUIET_SHARE = 0.3  # of the beats' height; P waves stay under it
+LARGEST_DRIFT = 1.0  # in heights; an amplifier that recovers from a jolt is smooth, but shows no beats
 FAINTEST_SHARE = 0.08  # of the beats' height; a fainter oscillation is a flat line
 STILL_SHARE = 0.5  # of a window spent at one value: a live electrode always has some noise
 SPECTRUM_HZ = (1.0, 30.0)
@@ -84,7 +85,7 @@ def _judge_window(window: Floats, fs: float, heights: Floats, restless: bool) ->
         return FLAT, not restless and bool((np.ptp(window, axis=1) < QUIET_SHARE * heights).any())
     window, heights = window[live], heights[live]
     swings = np.ptp(band_pass(window, fs, *QRS_BAND_HZ), axis=1)
-    quiet = swings < QUIET_SHARE * heights
+    quiet = (swings < QUIET_SHARE * heights) & (np.ptp(window, axis=1) < LARGEST_DRIFT * heights)
     oscillates = (_peak_share(window, fs) >= PEAK_SHARE) & (swings > FAINTEST_SHARE * heights)
     oscillates &= window.shape[1] >= SHORTEST_OSCILLATION_S * fs
     if (quiet & ~oscillates).any():

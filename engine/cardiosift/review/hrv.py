@@ -19,6 +19,9 @@ SINUS_SYMBOLS = ("N", "L", "R", "B")  # a bundle branch block changes a beat's s
 INTERVAL_RANGE_S = (0.25, 2.0)
 LEAST_CONFIDENCE = 0.5
 LARGEST_DEVIATION = 0.2  # from the local median; the usual limit for a beat that may be ectopic
+# Where types have taken the ectopic beats out, tight limits only cut into sinus arrhythmia. These were chosen
+# on MIT-BIH's DS1 and half of SVDB; a missed beat still lies beyond them.
+TYPED_CONFIDENCE, TYPED_EARLY, TYPED_LATE = 0.9, 0.3, 0.75
 NEIGHBOURHOOD = 11  # intervals
 LF_HZ, HF_HZ = (0.04, 0.15), (0.15, 0.4)
 SHORTEST_LF_S, SHORTEST_HF_S = 120.0, 60.0  # some five and ten cycles of each band's slowest wave
@@ -138,9 +141,9 @@ class HeartRateVariability:
                 "a mistyped beat would raise the figures."
             )
         if self.used_share < FEW_USED:
-            found.append(f"Under {FEW_USED:.0%} of the intervals could be used.")
+            found.append(f"Under {FEW_USED:.0%} of the intervals were used.")
         if math.isnan(self.lf_ms2):
-            found.append("LF needs two minutes of nearly unbroken normal beats at a human rate, and HF one.")
+            found.append("LF needs 2 min of normal human beats, and HF 1 min.")
         return tuple(found)
 
     @property
@@ -165,27 +168,40 @@ def _spread_ms(values_s: Floats) -> float:
 
 
 def heart_rate_variability(
-    beats: Beats, *, good_s: ArrayLike | None = None, checked: ArrayLike = False
+    beats: Beats,
+    *,
+    good_s: ArrayLike | None = None,
+    checked: ArrayLike = False,
+    typed: bool = False,
+    found: Beats | None = None,
 ) -> HeartRateVariability:
     """Measure heart-rate variability over the intervals between two normal beats.
 
     `good_s` lists the `(start, stop)` of the good stretches, sorted and apart; None takes everything.
-    `checked` says which beats a person has confirmed one by one, not in bulk. The other beats may be
-    mistyped, so they must also be confident and on time: an interval 20 % off the local median is left out,
-    and so is the one that follows an early beat.
+    `checked` says which beats a person has confirmed one by one, not in bulk. The other beats must also be
+    confident and on time: an interval 20 % off the local median is left out, and so is the one that follows
+    an early beat. `typed` says that every beat's type was judged, as `auto`'s are, which widens the limits
+    to 30 % early and 75 % late. `found` are the detector's beats, whose confidence outlasts their acceptance.
     """
     times_s = beats.times_s
     intervals_s = np.diff(times_s)
     if not intervals_s.size:
         return HeartRateVariability(intervals_s, np.zeros(0, dtype=np.bool_))
     trusted = np.broadcast_to(np.asarray(checked, dtype=np.bool_), times_s.shape)
-    deviation = intervals_s / np.maximum(median_filter(intervals_s, NEIGHBOURHOOD, mode="mirror"), 1e-9) - 1
-    early = np.append(False, deviation < -LARGEST_DEVIATION)
-    sound = np.isin(beats.symbols, SINUS_SYMBOLS) & (
-        trusted | (~early & (beats.confidence >= LEAST_CONFIDENCE))
+    sinus, confidence = np.isin(beats.symbols, SINUS_SYMBOLS), beats.confidence
+    if found is not None and len(found):
+        nearest = np.searchsorted((found.times_s[:-1] + found.times_s[1:]) / 2, times_s)
+        confidence = np.minimum(confidence, found.confidence[nearest])
+    least, earliest, latest = (
+        (TYPED_CONFIDENCE, TYPED_EARLY, TYPED_LATE)
+        if typed
+        else (LEAST_CONFIDENCE, LARGEST_DEVIATION, LARGEST_DEVIATION)
     )
+    deviation = _deviation(intervals_s, (sinus[:-1] & sinus[1:]) | (not typed))
+    early = np.append(False, deviation < -earliest)
+    sound = sinus & (trusted | (~early & (confidence >= least)))
     vouched = trusted[:-1] & trusted[1:]
-    normal = sound[:-1] & sound[1:] & (vouched | (np.abs(deviation) <= LARGEST_DEVIATION))
+    normal = sound[:-1] & sound[1:] & (vouched | ((deviation >= -earliest) & (deviation <= latest)))
     shortest_s, longest_s = np.multiply(INTERVAL_RANGE_S, time_scale(intervals_s))
     normal &= (intervals_s >= shortest_s) & (intervals_s <= longest_s)
     if good_s is not None:
@@ -193,3 +209,12 @@ def heart_rate_variability(
         place = np.searchsorted(np.ravel(good_s), times_s, side="right")
         normal &= (place[:-1] % 2 == 1) & (place[:-1] == place[1:])
     return HeartRateVariability(intervals_s, normal, float(times_s[0]), vouched)
+
+
+def _deviation(intervals_s: Floats, usual: Mask) -> Floats:
+    """Return how far each interval is from the median of the nearest `usual` ones, as a share of it."""
+    if not usual.any():
+        return np.zeros_like(intervals_s)
+    medians_s = median_filter(intervals_s[usual], NEIGHBOURHOOD, mode="mirror")
+    local_s = np.interp(np.arange(len(intervals_s)), np.flatnonzero(usual), medians_s)
+    return np.asarray(intervals_s / np.maximum(local_s, 1e-9) - 1)

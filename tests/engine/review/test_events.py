@@ -58,6 +58,7 @@ def test_groups_of_ectopic_beats(symbols, expected):
         ("no_beats_flat", lambda t, rng: 0 * t),
         ("no_beats_missing", lambda t, rng: np.nan * t),
         ("no_beats_noisy", lambda t, rng: 0.5 * band_noise(len(t), FS, 1, 25, rng)),
+        ("no_beats_noisy", lambda t, rng: 16 * np.exp(-t / 8) + 0.01 * rng.standard_normal(len(t))),
         ("no_beats_oscillating", lambda t, rng: 0.5 * np.sin(2 * np.pi * 5 * t + np.sin(3 * t))),
     ],
 )

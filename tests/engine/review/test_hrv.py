@@ -37,6 +37,17 @@ def test_only_a_person_can_vouch_for_an_odd_interval():
     assert heart_rate_variability(beats, checked=True).normal.all()
 
 
+def test_typed_beats_keep_sinus_arrhythmia_but_not_a_missed_or_very_early_beat():
+    beats = beats_from([800] * 6 + [1200] + [800] * 6 + [1600] + [800] * 6 + [500, 900] + [800] * 6)
+    assert np.flatnonzero(~heart_rate_variability(beats, typed=True).normal).tolist() == [13, 20, 21]
+
+
+def test_a_doubtful_beat_stays_out_when_it_is_accepted_in_bulk():
+    accepted, found = beats_from([800] * 4), beats_from([800] * 4, confidence=[1, 1, 0.2, 1, 1])
+    assert heart_rate_variability(accepted, found=found).normal.tolist() == [True, False, False, True]
+    assert heart_rate_variability(accepted, found=found, checked=True).count == 4
+
+
 def test_doubtful_beats_and_unlabelled_gaps_are_left_out():
     assert heart_rate_variability(beats_from([800] * 3, confidence=[1, 1, 1, 0.2])).count == 2
     assert heart_rate_variability(beats_from([800, 30_000, 800]), checked=True).count == 2
@@ -77,7 +88,7 @@ def test_a_band_needs_time_and_few_holes():
     assert math.isnan(short.lf_ms2) and short.hf_ms2 == pytest.approx(200, rel=0.1)
     patchy = heart_rate_variability(swinging(900), good_s=[(at, at + 10) for at in range(0, 900, 20)])
     assert math.isnan(patchy.lf_ms2) and math.isnan(patchy.hf_ms2)
-    assert any("of the intervals could be used" in warning for warning in patchy.warnings)
+    assert any("of the intervals were used" in warning for warning in patchy.warnings)
 
 
 def test_a_range_keeps_whole_intervals_and_their_screening():

@@ -6,16 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from cardiosift.arrays import Floats, runs
 from cardiosift.errors import AnalysisError
-from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.markers import Marker
-from cardiosift.labels.spans import QUALITIES, segment_edges
 from cardiosift.progress import Progress
-from cardiosift.recording import Recording
+from cardiosift_app.features.review.findings import findings
 from cardiosift_app.features.review.keeping import KeptFamilies, kept_families
 from cardiosift_app.features.review.standing import Standing, take_stock
 from cardiosift_app.features.review.waves import Look, choose_look
@@ -141,13 +137,7 @@ class ReviewModel(QObject):
         assert session and editor
 
         def work(progress: Progress) -> tuple[list[Event], HeartRateVariability]:
-            from cardiosift.review.events import find_events  # SciPy is slow to load
-            from cardiosift.review.hrv import heart_rate_variability
-
-            leads, marks = session.chosen.ecg(), standing.marks if standing else editor.beats()
-            hrv = heart_rate_variability(marks.beats, good_s=_not_bad_s(editor, leads), checked=marks.alone)
-            hrv.figures()  # the spectrum is kept
-            return find_events(leads, marks.beats, known=known, progress=progress), hrv
+            return findings(editor, session.chosen.ecg(), standing, known, progress)
 
         def done(result: tuple[list[Event], HeartRateVariability]) -> None:
             self.events, self.hrv = result
@@ -188,11 +178,3 @@ class ReviewModel(QObject):
         self.found.emit()
         if self._wanted:
             self.update()
-
-
-def _not_bad_s(editor: LabelEditor, leads: Recording) -> Floats:
-    """Return the stretches that the rater has not graded bad on every lead."""
-    recording = editor.recording
-    edges = segment_edges(recording.samples, recording.fs)
-    grades = editor.segment_quality(edges)[list(leads.whole_indices)]
-    return np.asarray(edges[runs((grades != QUALITIES.index("bad")).any(axis=0))] / recording.fs)

@@ -4,19 +4,21 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from cardiosift.arrays import Floats
 from cardiosift.wording import format_time
 from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.inks import BADGE_PX, draw_badge, draw_frame, ink_of, letter_of
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.standing import kinds_of
 from cardiosift_app.features.review.tiles import DRAG_PX, Tiles
-from cardiosift_app.features.review.waves import STRIP_S, Waves
+from cardiosift_app.features.review.waves import STRIP_S, Look, Waves
 from cardiosift_app.features.review.words import describe_beat
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace
 from cardiosift_app.widgets.theme import colour, theme
 
 STRIP_PX = (116, 62)
+TWO_LEADS_PX = 100
 OWN_S = (-0.14, 0.3)  # the part of a strip that is drawn in the beat's colour
 Modifier = Qt.KeyboardModifier
 
@@ -45,7 +47,7 @@ class BeatStrips(Tiles):
     def draw(self, painter: QPainter, shown: range) -> None:
         standing, look, colours = self._model.standing, self._model.look, theme()
         assert standing and look
-        samples, lead = standing.families.samples, look.order[0]
+        samples = standing.families.samples
         ahead = self._listed[shown.start : shown.stop + len(shown)]
         waves = self._waves.fetch(look, samples[ahead], standing.families.fs)
         rows = self._listed[shown.start : shown.stop]
@@ -57,17 +59,7 @@ class BeatStrips(Tiles):
                 draw_frame(painter, box, colours.accent, colours.accent, 0.14)
                 draw_frame(painter, box.adjusted(-1, -1, 1, 1), colours.accent, None)
             if (wave := waves.get(int(samples[row]))) is not None:
-                clock_s = np.linspace(*STRIP_S, wave.shape[1])
-                x = np.linspace(box.left() + 1, box.right() - 1, wave.shape[1])
-                y = look.heights(wave[lead], lead, box.adjusted(0, 12, 0, -2))
-                first, last = np.searchsorted(clock_s, OWN_S)
-                painter.setClipRect(box.adjusted(1, 1, -1, -1))
-                painter.fillRect(
-                    QRectF(x[first], box.top(), x[last] - x[first], box.height()), colour(ink_of(kind), 0.1)
-                )
-                draw_trace(painter, x, y, colours.trace, opacity=0.6)
-                draw_trace(painter, x[first:last], np.array([y[first:last]] * 2), ink_of(kind))
-                painter.setClipping(False)
+                _draw_strip(painter, box, wave, look, ink_of(kind))
             draw_badge(
                 painter, box.left() + 1.5, box.top() + 1.5, kind, decided=bool(standing.is_decided[row])
             )
@@ -116,3 +108,23 @@ class BeatStrips(Tiles):
             self.reveal(self._focus_index())
         elif not np.array_equal(old, choice.listed):
             self.reveal(0)
+
+
+def _draw_strip(painter: QPainter, box: QRectF, wave: Floats, look: Look, ink: str) -> None:
+    """Draw the clearest lead, or two if there is room. One that stands in for a spoiled lead is named."""
+    colours = theme()
+    first, last = np.searchsorted(np.linspace(*STRIP_S, wave.shape[1]), OWN_S)
+    x = np.linspace(box.left() + 1, box.right() - 1, wave.shape[1])
+    leads = look.readable_first(wave)[: 1 + (box.height() >= TWO_LEADS_PX)]
+    height = (box.height() - 14) / len(leads)
+    painter.setClipRect(box.adjusted(1, 1, -1, -1))
+    painter.fillRect(QRectF(x[first], box.top(), x[last] - x[first], box.height()), colour(ink, 0.1))
+    for lane, lead in enumerate(leads):
+        area = QRectF(box.left(), box.top() + 12 + lane * height, box.width(), height)
+        y = look.heights(wave[lead], lead, area)
+        draw_trace(painter, x, y, colours.trace, opacity=0.6)
+        draw_trace(painter, x[first:last], np.array([y[first:last]] * 2), ink)
+        if lead != look.order[lane]:
+            name = QRectF(area.left() + 3, area.bottom() - 13, area.width() / 2, 14)
+            draw_text(painter, name, look.leads.channels[lead].name, colours.pick, bold=True, small=True)
+    painter.setClipping(False)

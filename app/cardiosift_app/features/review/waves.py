@@ -25,6 +25,8 @@ SCALED_FAMILIES = 12  # the largest, whose beats must fit their cards
 LEADS_SHOWN = 3
 VALUES_KEPT = 4_000_000
 OVERLAID = 24
+WILD_SPANS = 1.8  # of the range that holds the beats
+SMOOTH_SHARE = 0.04  # of a snippet's swing; with no step as large, it is drift without a beat
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,14 @@ class Look:
     lows: Floats
     highs: Floats
     pace: float
+
+    def readable_first(self, wave: Floats) -> list[int]:
+        """Return the leads in order, but last those that are lost or far off their scale in a snippet."""
+        spans = self.highs - self.lows
+        swings = np.ptp(wave, axis=1)
+        steepest = np.abs(np.diff(wave, axis=1)).max(axis=1)
+        readable = (swings < WILD_SPANS * spans) & (steepest > SMOOTH_SHARE * swings)
+        return sorted(self.order, key=lambda lead: not readable[lead])
 
     def heights(self, values: Floats, lead: int, box: QRectF) -> Floats:
         """Return the pixel of each value, on a scale that all beats share."""

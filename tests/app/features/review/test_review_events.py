@@ -29,7 +29,7 @@ def test_a_dragged_range_has_its_own_hrv_and_takes_a_rhythm_and_a_marker(reviewe
     view, plot = reviewer.view, reviewer.view.rates
     reviewer.user.drag(plot, *(QPoint(round(plot.x_at(time_s)), plot.height() - 6) for time_s in (10, 50)))
     start_s, stop_s = view.chooser.range_s
-    part = heart_rate_variability(reviewer.editor.beats().beats).between(start_s, stop_s)
+    part = heart_rate_variability(reviewer.editor.beats().beats, typed=True).between(start_s, stop_s)
     assert view.side.hrv.heading.text() == "HRV, 0:10 to 0:50"
     assert view.side.hrv.values["rmssd_ms"].text() == f"{part.rmssd_ms:.1f} ms"
     reviewer.press("R")

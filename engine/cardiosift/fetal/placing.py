@@ -9,6 +9,7 @@ from cardiosift.fetal.epochs import cut_aligned
 
 REACH_S = 0.08
 COMPLEX_SIGMA_S, PEAK_SIGMA_S = 0.03, 0.02
+TALLEST = 3.0  # times the usual beat; a transient is cut off there, or it would dwarf the beats in a plot
 SMOOTHING_S = 0.004
 NOISE_FLOOR = 1e-3  # of each lead's power, so that a noiseless direction cannot take over
 
@@ -18,7 +19,9 @@ def clearest_mix(leads: Leads, positions: Floats) -> Floats:
     reach = round(REACH_S * leads.fs)
     beat, whitening = _whitened_beat(leads, positions, reach)
     direction = np.linalg.svd(beat, full_matrices=False)[0][:, 0]
-    return np.copysign(1, direction @ beat[:, reach]) * direction @ whitening @ leads.signals
+    mix = np.copysign(1, direction @ beat[:, reach]) * direction @ whitening @ leads.signals
+    limit = TALLEST * np.abs(direction @ beat).max()
+    return mix.clip(-limit, limit)
 
 
 def on_r_peak(leads: Leads, positions: Floats, *, reach_s: float = REACH_S) -> Floats:

@@ -240,6 +240,13 @@ def test_each_signal_is_its_source_and_its_average_beat_peaks_at_r(opened):
     assert average.times_s[average.median.argmax()] == pytest.approx(0, abs=0.005)
 
 
+def test_a_transient_does_not_dwarf_a_fetus_s_signal():
+    signals = pregnancy(1, fetal_bpm=(140,)).recording.read()
+    signals[0, 2000:2003] += 3 * np.abs(signals[0] - np.median(signals[0])).max()
+    fetus = separate_hearts(Recording.from_array(signals, FS), 0, 20 * FS, FetalSettings()).components[1]
+    assert np.abs(fetus.signal).max() < 4 * np.median(fetus.signal[fetus.beats.samples])
+
+
 def test_daisy_has_a_mother_and_one_fetus(data):
     result = detect_fetal(open_recording(data / "daisy" / "foetal_ecg.dat"))
     assert [len(beats) for beats in (result.mother, *result.fetuses)] == [14, 22]

@@ -8,11 +8,11 @@ from cardiosift.arrays import Floats, Ints, Mask
 
 SAMPLE_BEATS = 2000
 ROUNDS = 6
-LEAST_GAIN = 0.25
+LEAST_GAIN = 0.25  # in half an hour; chosen for about 14 families over the fitted patients
+GROWTH = 0.75  # the power of the length by which more is asked of a longer recording
 USUAL_BEATS = 2500  # in half an hour
 MOST_FAMILIES, MOST_IN_A_DAY = 30, 60
 DAY_BEATS = 100_000
-BLUR = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,7 @@ def divide(points: Floats, weights: Floats) -> Division:
             used, axis = axis, weights[second] @ centred[second]
             axis /= np.linalg.norm(axis)
         else:
+            # Of one bell-shaped cloud a cut removes 64 %, and of two distinct ones nearly all.
             gain = between * (between / (weights @ along**2)) ** 2
             if gain > best.gain:
                 best = Division(gain, (points - middle) @ used > cut)
@@ -72,7 +73,7 @@ def into_families(types: Ints, points: Floats, weights: Floats) -> Ints:
     divisions = [divide(points[rows], weights[rows]) for rows in groups]
     while len(groups) < int(most):
         best = int(np.argmax([division.gain for division in divisions]))
-        if divisions[best].gain < LEAST_GAIN * length**0.75:
+        if divisions[best].gain < LEAST_GAIN * length**GROWTH:
             break
         rows, second = groups.pop(best), divisions.pop(best).second
         for half in (rows[~second], rows[second]):

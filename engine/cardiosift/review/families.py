@@ -21,9 +21,10 @@ from cardiosift.review.dividing import divide, into_families
 from cardiosift.review.suggesting import judge
 from cardiosift.review.traits import block_traits, traits_of
 
-FORMAT_VERSION = 1
-SAME_BEAT_S = 0.15
+FORMAT_VERSION = 2
+SAME_BEAT_S = 0.15  # the matching window of ANSI/AAMI EC57
 LEAST_CHANCE = 1e-4
+TYPE_SCALE = 2.0  # of the roots of the types' probabilities, beside the traits
 LEAST_DOUBT = 0.02  # even a sure beat may be wrong, so a large family of sure ones is divided too
 
 
@@ -121,14 +122,10 @@ class Families:
 
     def _points(self, rows: Ints) -> Floats:
         chances = np.exp(self.evidence[rows].astype(np.float32) / 2)
-        return np.hstack([self.traits[rows].astype(np.float32) * SCALES, CHANCE * chances])
+        return np.hstack([self.traits[rows].astype(np.float32), TYPE_SCALE * chances])
 
     def _weights(self, rows: Ints) -> Floats:
         return (self.doubt[rows] + LEAST_DOUBT) * (self.clarity[rows].astype(np.float64) + 0.01)
-
-
-SCALES = np.array([2.0] * 10 + [0.2] * 5 + [0.2] + [0.3] * 3, dtype=np.float32)
-CHANCE = 2.0
 
 
 def find_families(recording: Recording, beats: Beats, *, progress: Progress = no_progress) -> Families:

@@ -14,15 +14,15 @@ from cardiosift.review.traits import SHAPE, TIMING
 
 ANSWERS = np.append(LETTERS, NO_BEAT)
 MOST_ALONE, MOST_WITH_FAMILY = 200, 60  # decisions that are learnt from; the most surprising first
-SCALES = np.array([2.0] * 10 + [0.2] * 5 + [0.2] + [0.3] * 3, dtype=np.float32)
-CHANCE = 1.0
-TRUST = 0.6
-FAMILY_MARGIN = 2.0
-STRENGTH = 16.0
-KIN = 1.5
-ODD = 1.0
-WIDE = 1.0
+# These were chosen on the fitted patients, each judged by a network that had not seen it.
+TRUST = 0.6  # in the machine's log-odds, since a rater may draw the lines elsewhere
+FAMILY_ODDS = 1.0  # the least log-odds by which a family's type leads for each member
+ALONE_STRENGTH, FAMILY_STRENGTH = 16.0, 4.0  # prior variance of what decisions add to the log-odds
+SAME_SHAPE, SAME_TIME = 1.5, 0.7  # likeness that an unusual shape adds, and that being close in time does
+EPISODE_S = 30.0
 STEPS = 30
+LEAST_PULL = 0.01  # a decision that was expected teaches nothing, and is passed over
+ROWS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +60,12 @@ def retype(families: Families, decided: ArrayLike, alone: Mask) -> Opinion:
     if together.any() and not known.all():
         teachers = _most_surprising(odds, answers, together, MOST_WITH_FAMILY)
         rows = np.flatnonzero(~known)
-        odds[rows] += _lesson(families, odds, answers, teachers, rows, STRENGTH / 4)
+        odds[rows] += _lesson(families, odds, answers, teachers, rows, FAMILY_STRENGTH)
     _defer(odds, answers, np.flatnonzero(together))
     if alone.any():
         teachers = _most_surprising(odds, answers, alone, MOST_ALONE)
         rows = np.flatnonzero(~alone)
-        odds[rows] += _lesson(families, odds, answers, teachers, rows, STRENGTH)
+        odds[rows] += _lesson(families, odds, answers, teachers, rows, ALONE_STRENGTH)
     best, chances = odds.argmax(axis=1), special.softmax(odds, axis=1)
     stands = alone | (known & (best == answers))
     chances[~stands, Q] = 0
@@ -78,7 +78,7 @@ def _defer(odds: Floats, answers: Ints, rows: Ints) -> None:
     own = odds[rows, answers[rows]]
     odds[rows, answers[rows]] = -np.inf
     rival = odds[rows].max(axis=1)
-    odds[rows, answers[rows]] = rival + FAMILY_MARGIN / 2 + np.logaddexp(own - rival + FAMILY_MARGIN / 2, 0)
+    odds[rows, answers[rows]] = rival + FAMILY_ODDS + np.logaddexp(own - rival + FAMILY_ODDS, 0)
 
 
 def _most_surprising(odds: Floats, answers: Ints, among: Mask, most: int) -> Ints:
@@ -100,19 +100,29 @@ def _lesson(
     step = np.linalg.inv(kernel / 2 + np.eye(len(teachers), dtype=np.float32))
     for _ in range(STEPS):
         pulls += step @ (wanted - special.softmax(odds[teachers] + kernel @ pulls, axis=1) - pulls)
-    parts = np.array_split(rows, len(rows) // 4096 + 1)
-    return np.vstack([_likeness(families, part, teachers) @ (strength * pulls) for part in parts])
+    telling = np.abs(pulls).max(axis=1) > LEAST_PULL
+    lesson = np.zeros((len(rows), len(ANSWERS)), dtype=np.float32)
+    for first in range(0, len(rows) if telling.any() else 0, ROWS_AT_ONCE):
+        part = slice(first, first + ROWS_AT_ONCE)
+        lesson[part] = _likeness(families, rows[part], teachers[telling]) @ (strength * pulls[telling])
+    return lesson
 
 
 def _likeness(families: Families, rows: Ints, others: Ints) -> Floats:
-    own, other = (
-        np.hstack([families.traits[part] * SCALES, CHANCE * np.exp(families.evidence[part] / 2)])
-        for part in (rows, others)
-    )
-    own_odd, other_odd = (1 - np.exp(-ODD * (part[:, SHAPE] ** 2).sum(axis=1)) for part in (own, other))
+    """Beats are alike if shape and timing are, more so in one episode; ectopic ones also by shape alone."""
+    own, other = (families.traits[part].astype(np.float32) for part in (rows, others))
+    own_odd, other_odd = (1 - np.exp(-(part[:, SHAPE] ** 2).sum(axis=1)) for part in (own, other))
     shape = _squares(own[:, SHAPE], other[:, SHAPE])
-    near = 1 / np.square(1 + shape + _squares(own[:, TIMING], other[:, TIMING]))
-    return near + KIN * own_odd[:, None] * other_odd / np.square(1 + shape * WIDE)
+    whole = shape + _squares(own[:, TIMING], other[:, TIMING])
+    own_time, other_time = (
+        np.float32(families.samples[part] / families.fs / EPISODE_S) for part in (rows, others)
+    )
+    in_time = (1 + np.abs(np.subtract.outer(own_time, other_time))) * (1 + whole / 3)
+    return (
+        1 / np.square(1 + whole)
+        + SAME_TIME / np.square(in_time)
+        + np.outer(SAME_SHAPE * own_odd, other_odd) / np.square(1 + shape)
+    )
 
 
 def _squares(own: Floats, other: Floats) -> Floats:

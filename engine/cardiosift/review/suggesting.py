@@ -9,12 +9,15 @@ from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
-from cardiosift.review.beat_types import LETTERS, PACED, TYPES, Q, type_indices
+from cardiosift.review.beat_types import LETTERS, PACED, TYPES, N, Q, S, V, type_indices
 from cardiosift.review.judging.description import Description, describe
+from cardiosift.review.judging.kinship import group_means
 from cardiosift.review.judging.network import CLASSES, fitted_network
 from cardiosift.review.judging.pacing import is_paced
 
 PACED_CHANCE = 0.95
+S_ODDS = 1.35  # evens S's sensitivity and precision over the fitted patients, each left out in turn
+KIN_SHARE = 0.6
 
 
 def suggest_types(recording: Recording, beats: Beats, *, progress: Progress = no_progress) -> Beats:
@@ -34,6 +37,7 @@ def judge(recording: Recording, beats: Beats, progress: Progress) -> Iterator[tu
         chances[:, type_indices(list(CLASSES))] = fitted_network()(
             block.leads, block.shapes.weights, block.rhythm
         )
+        _heed_kin(chances, block)
         paced = is_paced(block)
         chances[paced] *= 1 - PACED_CHANCE
         chances[paced, PACED] = PACED_CHANCE
@@ -41,3 +45,14 @@ def judge(recording: Recording, beats: Beats, progress: Progress) -> Iterator[tu
         yield block, chances
         done += len(chances)
         progress(done / len(beats))
+
+
+def _heed_kin(chances: Floats, block: Description) -> None:
+    """Beats of one shape start in one place, so move the odds of V towards those of a beat's near kin."""
+    chances += 1e-6
+    odds = np.log(chances[:, V] / (chances[:, N] + chances[:, S]))
+    clarity = block.shapes.weights.max(axis=1, keepdims=True)
+    kin = group_means(odds[:, None, None], block.groups, clarity)[block.groups, 0, 0]
+    chances[:, V] *= np.exp(KIN_SHARE * block.belonging * (kin - odds))
+    chances[:, S] *= S_ODDS
+    chances /= chances.sum(axis=1, keepdims=True)

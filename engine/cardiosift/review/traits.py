@@ -9,13 +9,15 @@ SHAPE_TRAITS = 10
 SHAPE = slice(0, SHAPE_TRAITS)
 TIMING = slice(SHAPE_TRAITS, None)
 SAMPLE_BEATS = 10_000
+SHAPE_SCALE, RHYTHM_SCALE, P_WAVE_SCALE = 2.0, 0.2, 0.3  # so that a distance of 1 makes beats unlike
 
 
 def block_traits(block: Description) -> tuple[Floats, Floats]:
     """Return each beat's departure from the usual shape, with clean leads counting most, and its timing."""
     weights = block.shapes.weights.mean(axis=0)
     points = block.points * np.sqrt(weights / (weights.sum() + 1e-12))[:, None]
-    return points.reshape(len(points), -1).astype(np.float16), block.timing
+    timing = np.hstack([RHYTHM_SCALE * block.timing, P_WAVE_SCALE * block.p_likeness])
+    return (SHAPE_SCALE * points).reshape(len(points), -1).astype(np.float16), timing
 
 
 def traits_of(blocks: list[tuple[Floats, Floats]]) -> Floats:

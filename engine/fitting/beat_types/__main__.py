@@ -10,7 +10,7 @@ from fitting.beat_types.material import examples_of, joined
 from fitting.beat_types.records import load, names
 from fitting.beat_types.training import train
 
-MEMBERS, EPOCHS = 3, 4
+MEMBERS, EPOCHS = 3, 3
 
 
 def listed(values: Floats) -> list[object]:

@@ -14,8 +14,8 @@ from cardiosift.review.beat_types import PACED, F, N, Q, S, V
 from cardiosift.review.judging.description import describe
 from cardiosift.review.judging.network import CLASSES
 from cardiosift.simulation.ecg import simulate_ecg
-from fitting.beat_types.fibrillation import in_fibrillation
 from fitting.beat_types.records import FALSE_BEAT, Record
+from fitting.beat_types.rhythms import in_fibrillation, with_episodes
 from fitting.patients import data_folder
 
 VARIANTS = 8
@@ -57,9 +57,10 @@ def examples_of(record: Record, random: Generator) -> Examples:
         first = random.integers(len(samples) - 10)
         excerpt = slice(first, first + int(np.exp(random.uniform(np.log(8), np.log(100)))))
         parts.append(_drawn(leads, fs * pace, samples[excerpt], own[excerpt], random))
-    for variant in (1, int(random.integers(2, VARIANTS))):
-        leads, samples, own = in_fibrillation(signals, fs, record.found.samples, types, random)
-        parts.append(_drawn(_other_leads(leads, variant, random), fs, samples, own, random, share=0.4))
+    for rearranged in (in_fibrillation, with_episodes):
+        for variant in (1, int(random.integers(2, VARIANTS))):
+            leads, samples, own = rearranged((signals, record.found.samples, types), fs, random)
+            parts.append(_drawn(_other_leads(leads, variant, random), fs, samples, own, random, share=0.4))
     sinus = simulate_ecg(60, fs, bpm=random.uniform(30, 200), seed=int(random.integers(1 << 30)))
     leads, samples = sinus.signal[None], sinus.beats.samples
     leads = leads + random.normal(0, random.uniform(0, 0.03), leads.shape)

@@ -10,8 +10,9 @@ from fitting.beat_types.material import Examples
 
 LEAD_UNITS, EVIDENCE_UNITS, JOINT_UNITS = 48, 24, (64, 32)
 BATCH = 512
-RATE, DECAY = 6e-3, 0.1
-FEATURE_NOISE = 0.25  # standard deviations; keeps the network from knowing a patient by exact values
+RATE, DECAY = 6e-3, 0.4
+FEATURE_NOISE = 0.4  # standard deviations; keeps the network from knowing a patient by exact values
+MISLABELLED = 0.005  # references differ in what they call S, so no single example may pull without limit
 PRIOR_POWER = 0.5  # 1 restores the records' own shares of the types; 0 keeps those that were drawn
 
 
@@ -39,12 +40,13 @@ def _scaling(features: Floats) -> Floats:
 def _member(tensors: list[torch.Tensor], seed: int, epochs: int) -> tuple[Layer, ...]:
     torch.manual_seed(seed)
     leads, log_weights, rhythm, classes, importance = tensors
+    trust = ((log_weights - log_weights.amax(dim=1, keepdim=True)) / 2).exp()[..., None]
     layers = nn.ModuleList(
         nn.Linear(*sizes)
         for sizes in (
             (leads.shape[-1], LEAD_UNITS),
             (LEAD_UNITS, 1 + EVIDENCE_UNITS),
-            (EVIDENCE_UNITS + rhythm.shape[-1], JOINT_UNITS[0]),
+            (2 * EVIDENCE_UNITS + rhythm.shape[-1], JOINT_UNITS[0]),
             JOINT_UNITS,
             (JOINT_UNITS[1], len(CLASSES)),
         )
@@ -59,10 +61,12 @@ def _member(tensors: list[torch.Tensor], seed: int, epochs: int) -> tuple[Layer,
             noise = jitter[int(torch.randint(7 * BATCH, ())) :][: len(rows)]
             evidence = layers[1](layers[0](leads[rows] + noise[:, 1:, : leads.shape[-1]]).relu())
             heed = (evidence[..., 0] + log_weights[rows]).softmax(dim=1)
-            pooled = (heed[..., None] * evidence[..., 1:].relu()).sum(dim=1)
-            values = torch.cat([pooled, rhythm[rows] + noise[:, 0, : rhythm.shape[-1]]], dim=1)
+            signs = evidence[..., 1:].relu()
+            trusted = signs * trust[rows]
+            pooled = (heed[..., None] * signs).sum(dim=1), torch.maximum(trusted[:, 0], trusted[:, 1])
+            values = torch.cat([*pooled, rhythm[rows] + noise[:, 0, : rhythm.shape[-1]]], dim=1)
             logits = layers[4](layers[3](layers[2](values).relu()).relu())
-            losses = nn.functional.cross_entropy(logits, classes[rows], reduction="none")
+            losses = -(logits.softmax(dim=1).gather(1, classes[rows, None])[:, 0] + MISLABELLED).log()
             optimiser.zero_grad()
             (losses @ importance[rows] / importance[rows].sum()).backward()
             optimiser.step()

@@ -1,9 +1,9 @@
 """Cut each beat out of the leads, on one grid whatever the sampling rate."""
 
-import numba
 import numpy as np
 
 from cardiosift.arrays import Floats, Ints
+from cardiosift.kernels import kernel
 from cardiosift.recording import Recording
 
 STEP_S = 0.008
@@ -46,7 +46,7 @@ def cut_beats(leads: Recording, samples: Ints, step_s: float) -> tuple[Floats, F
     return cuts, spikes * np.float32((step / spike[2]) ** 2)
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _cut(
     signals: Floats, places: Ints, step: float, spike: tuple[int, int, int], cuts: Floats, spikes: Floats
 ) -> None:
@@ -82,7 +82,7 @@ def _cut(
             spikes[beat, lead] = _sharpest(held, first, last, half) - noise
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _sharpest(row: Floats, first: int, last: int, half: int) -> float:
     piece, sharpest = row[max(first - half, 0) : max(last + half, 0)], 0.0
     for index in range(len(piece) - 2 * half):
@@ -90,7 +90,7 @@ def _sharpest(row: Floats, first: int, last: int, half: int) -> float:
     return sharpest
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def without_margins(cuts: Floats, lags: Floats) -> Floats:
     """Move each beat's middle `lags` steps later, by cubic interpolation, and drop the margins."""
     aligned = np.empty((cuts.shape[0], cuts.shape[1], BEFORE + AFTER), dtype=np.float32)

@@ -12,11 +12,12 @@ from cardiosift.review.judging.cutting import STEP_S, cut_beats
 from cardiosift.review.judging.features import lead_features
 from cardiosift.review.judging.kinship import departures, group_by_shape
 from cardiosift.review.judging.p_wave import p_wave_features
-from cardiosift.review.judging.rhythm import earliness, rhythm_features
+from cardiosift.review.judging.rhythm import OWN_TIMING, STEEPNESS, earliness, rhythm_features
 from cardiosift.review.judging.usual import Shapes, compare_with_usual, shares
 from cardiosift.review.judging.waves import rms
 
-BLOCK_BEATS = 3500
+BLOCK_BEATS, BLOCK_LEADS = 3500, 12  # more leads make a block shorter
+NEAR = 0.03  # of the usual beat's height
 EARLY = 0.1  # logarithm of the pace over the interval
 FASTEST_HUMAN_RR_S = 0.25  # a heart whose median interval is shorter is a small one, with short waves too
 SMALL_HEART_RR_S = 0.6  # the human interval that such a heart's is stretched to
@@ -25,14 +26,19 @@ INTERVAL_RANGE_S = (0.15, 3.0)
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    """A block of beats. `points` are their departures from the usual beat, with noisy leads made good."""
+    """A block of beats. `points` are their departures from the usual beat, with noisy leads made good.
+
+    `belonging` is 1 for a beat at the centre of its group, and 0 for one far from it.
+    """
 
     leads: Floats
     rhythm: Floats
     shapes: Shapes
     groups: Ints
+    belonging: Floats
     points: Floats
     timing: Floats
+    p_likeness: Floats
     is_early: Mask
     spikes: Floats
 
@@ -44,7 +50,8 @@ def describe(leads: Recording, samples: Ints) -> Iterator[Description]:
     stretch = SMALL_HEART_RR_S / median_s if 0 < median_s < FASTEST_HUMAN_RR_S else 1.0
     first_s = float(np.median(intervals_s[:8])) if intervals_s.size else median_s
     intervals_s = np.clip(stretch * np.append(first_s, intervals_s), *INTERVAL_RANGE_S)
-    edges = np.linspace(0, len(samples), -(-len(samples) // BLOCK_BEATS) + 1).astype(int)
+    size = min(BLOCK_BEATS, BLOCK_BEATS * BLOCK_LEADS // len(leads.channels) + 1)
+    edges = np.linspace(0, len(samples), -(-len(samples) // size) + 1).astype(int)
     for first, last in pairwise(edges):
         cuts, spikes = cut_beats(leads, samples[first:last], STEP_S / stretch)
         yield _describe_block(cuts, spikes, intervals_s[first:last])
@@ -57,6 +64,7 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
     points = departures(shapes, spikes)
     groups, centres = group_by_shape(points, shapes.weights)
     own = points - centres[groups]
+    straying, apart = ((rms(part) * shares(shapes.weights)).sum(axis=1) for part in (own, centres[groups]))
     trust = np.sqrt(shapes.weights / (shapes.weights.max(axis=1, keepdims=True) + 1e-12))
     rhythm = rhythm_features(intervals_s, shapes.is_usual, groups)
     p_wave = p_wave_features(shapes, intervals_s)
@@ -66,8 +74,10 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
         rhythm,
         shapes,
         groups,
+        np.exp(-np.square(straying / (NEAR + 0.5 * apart))),
         centres[groups] + own * trust[..., None],
-        np.column_stack([rhythm[:, :5], 10 * np.log(intervals_s), *p_likeness]),
+        np.column_stack([rhythm[:, :OWN_TIMING], STEEPNESS * np.log(intervals_s)]),
+        np.column_stack(p_likeness),
         is_early,
         spikes,
     )

@@ -28,6 +28,7 @@ def lead_features(shapes: Shapes, groups: Ints, straying: Floats, p_wave: list[F
     residual = log(rms(complexes - detrended(usual[..., QRS])))
     unit = complexes / rms(complexes)[..., None]
     like_last = log(1 - dot(unit, np.roll(unit, 1, axis=0)))
+    oddness = residual - log(size)
     noise = log(shapes.noise)
     nearby_noise = running_quantile(noise, 5)
     straying = log(straying)
@@ -37,7 +38,9 @@ def lead_features(shapes: Shapes, groups: Ints, straying: Floats, p_wave: list[F
         *_form(usual),
         *p_wave,
         residual - among(residual, shapes.is_usual, 31),
-        running_quantile(residual - log(size), 7, 0.3),
+        running_quantile(oddness, 7, 0.3),
+        np.roll(oddness, 1, axis=0),
+        np.roll(oddness, -1, axis=0),
         like_last,
         np.roll(like_last, -1, axis=0),
         noise,

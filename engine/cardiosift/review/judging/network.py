@@ -34,11 +34,14 @@ class Network:
         """Return `(beats, CLASSES)` probabilities."""
         rows = standardised(leads, self.lead_scaling).reshape(weights.size, -1)
         rhythm = standardised(rhythm, self.rhythm_scaling)
+        trust = np.sqrt(weights / (weights.max(axis=1, keepdims=True) + np.float32(1e-9)))[..., None]
         logits = []
         for first, second, *rest in self.members:
             evidence = _apply(second, np.maximum(_apply(first, rows), 0)).reshape(*weights.shape, -1)
             heed = special.softmax(evidence[..., 0] + np.log(weights + np.float32(1e-9)), axis=1)
-            values = np.hstack([np.einsum("nl,nlf->nf", heed, np.maximum(evidence[..., 1:], 0)), rhythm])
+            signs = np.maximum(evidence[..., 1:], 0)
+            strongest = (signs * trust).max(axis=1)
+            values = np.hstack([np.einsum("nl,nlf->nf", heed, signs), strongest, rhythm])
             for layer in rest[:-1]:
                 values = np.maximum(_apply(layer, values), 0)
             logits.append(_apply(rest[-1], values))

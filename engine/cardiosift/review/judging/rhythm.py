@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.kernels import kernel
 from cardiosift.review.judging.kinship import group_means
 from cardiosift.review.judging.waves import among, running_mean, running_quantile
 
+OWN_TIMING = 5  # the first features, which compare a beat's own two intervals with the rhythm
+STEEPNESS = 10  # an interval a tenth off counts about 1
+SUDDEN = 0.13  # logarithm of the ratio of two intervals
 FAST_S = 0.5  # a shorter interval says no more by itself, since exercise brings it too
 
 
@@ -50,10 +54,14 @@ def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats
         before - _shifted(running_quantile(before, 5), -3),
         before - _shifted(running_quantile(before, 5), 4),
         np.log((intervals_s + _shifted(intervals_s, 1)) / 2) - pace,
+        np.log(intervals_s + _shifted(intervals_s, -1)) - pace,
+        np.log(intervals_s + _shifted(intervals_s, 1)) - pace,
+        before - _sinus_pace(before, plain),
+        before - _sinus_pace(before[::-1].copy(), plain[::-1].copy())[::-1],
         *kin[:, :-2].T,
     ]
     columns = [
-        *(np.arcsinh(10 * ratio) for ratio in ratios),
+        *(np.arcsinh(STEEPNESS * ratio) for ratio in ratios),
         *(np.arcsinh(ratio / np.exp(unrest[1]) / 3) for ratio in (early, pause, sudden)),
         *unrest,
         np.maximum(before, np.log(FAST_S)),
@@ -64,6 +72,18 @@ def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats
         np.log(np.minimum(sizes, 30)),
     ]
     return np.stack(columns, axis=-1, dtype=np.float32)
+
+
+@kernel
+def _sinus_pace(logs: Floats, plain: Mask) -> Floats:
+    """Follow the intervals as fast as a sinus node changes, and barely through a sudden run."""
+    paces, pace = np.empty_like(logs), np.median(logs[:15])
+    for index, value in enumerate(logs):
+        paces[index] = pace
+        if plain[index]:
+            change = value - pace
+            pace += 0.3 * change if abs(change) < SUDDEN else 0.03 if change > 0 else -0.003
+    return paces
 
 
 def _shifted(values: NDArray[Any], step: int) -> NDArray[Any]:

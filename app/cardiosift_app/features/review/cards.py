@@ -19,9 +19,10 @@ from cardiosift_app.features.review.inks import (
     ink_of,
     name_of,
 )
+from cardiosift_app.features.review.looks import BEAT_S, spread
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.tiles import Tiles
-from cardiosift_app.features.review.waves import BEAT_S, Waves, spread
+from cardiosift_app.features.review.waves import Waves
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.widgets.drawing import RIGHT, draw_text
 from cardiosift_app.widgets.theme import colour, theme

@@ -6,12 +6,13 @@ from PySide6.QtGui import QPainter
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.review.beat_types import TYPES
+from cardiosift_app.features.review.looks import Look
 from cardiosift_app.features.review.standing import KINDS, REJECTED, Standing
-from cardiosift_app.features.review.waves import Look
 from cardiosift_app.widgets.drawing import CENTRE, draw_text, draw_trace
 from cardiosift_app.widgets.theme import colour, pen, theme
 
 BADGE_PX = 16
+FEW = 4
 CROSS = "\N{MULTIPLICATION X}"
 
 
@@ -63,10 +64,13 @@ def draw_overlay(
     """Draw those of some beats that have been read, on top of each other."""
     samples = standing.families.samples
     rows = rows[[sample in waves for sample in samples[rows].tolist()]]
-    opacity = float(np.clip(1.6 / np.sqrt(max(len(rows), 1)), 0.3, 1))
+    opacity = float(np.clip(1.2 / np.sqrt(max(len(rows), 1)), 0.22, 1))
     for kind in np.unique(standing.kinds[rows]).tolist():
         values = np.array(
             [waves[sample][lead] for sample in samples[rows[standing.kinds[rows] == kind]].tolist()]
         )
         x = np.linspace(box.left(), box.right(), values.shape[1])
         draw_trace(painter, x, look.heights(values, lead, box), ink_of(kind), opacity=opacity)
+        if len(values) > FEW:  # their median stands out of the noise
+            middle = look.heights(np.median(np.nan_to_num(values), axis=0), lead, box)
+            draw_trace(painter, x, np.array([middle, middle + 0.5]), ink_of(kind))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
 
 from cardiosift.labels.editor import LabelEditor
 from cardiosift.labels.markers import RHYTHMS, Marker
@@ -68,6 +68,9 @@ class MarkAsker:
         if rhythm:
             dialog.setComboBoxItems(list(CODES))
             dialog.setComboBoxEditable(True)
+            box = dialog.findChild(QComboBox)
+            if box and (field := box.lineEdit()):  # or the first Enter would only complete the name
+                field.returnPressed.connect(dialog.accept, Qt.ConnectionType.QueuedConnection)
         if old:
             dialog.setTextValue(old)
 
@@ -77,5 +80,5 @@ class MarkAsker:
                     lambda editor: change(editor, CODES.get(text, text) if rhythm else text)
                 )
 
-        dialog.textValueSelected.connect(save)
+        dialog.textValueSelected.connect(save, Qt.ConnectionType.SingleShotConnection)
         dialog.open()

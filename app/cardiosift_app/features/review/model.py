@@ -13,8 +13,8 @@ from cardiosift.labels.markers import Marker
 from cardiosift.progress import Progress
 from cardiosift_app.features.review.findings import findings
 from cardiosift_app.features.review.keeping import KeptFamilies, kept_families
+from cardiosift_app.features.review.looks import Look, choose_look, heart_lead
 from cardiosift_app.features.review.standing import Standing, take_stock
-from cardiosift_app.features.review.waves import Look, choose_look
 from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.notices import Notices
 
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from cardiosift.review.families import Families
     from cardiosift.review.hrv import HeartRateVariability
 
-STOCK_LANE, FINDINGS_LANE = "review", "review findings"
+STOCK_LANE, FINDINGS_LANE, LOOK_LANE = "review", "review findings", "review look"
+LONGEST_TRACED_S = 1200.0  # the heart trace of a longer recording is too slow to be shown unasked
 
 
 class ReviewModel(QObject):
@@ -38,7 +39,7 @@ class ReviewModel(QObject):
     def __init__(self, state: LeadState, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
         self._desk, self._edits, self._jobs = desk, edits, jobs = state.desk, state.edits, state.jobs
-        self._modes, self._notices = state.modes, notices
+        self._modes, self._heart, self._notices = state.modes, state.heart, notices
         self._wanted = self._announcing = False
         # Starting only after the edit has been painted keeps the worker from slowing that down.
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -55,6 +56,7 @@ class ReviewModel(QObject):
         self.kept: KeptFamilies | None = None
         self.standing: Standing | None = None
         self.look: Look | None = None
+        self.leads_look: Look | None = None
         self.events: list[Event] = []
         self.markers: list[Marker] = []
         self.hrv: HeartRateVariability | None = None
@@ -77,6 +79,26 @@ class ReviewModel(QObject):
         assert self.standing
         self.show(replace(self.standing, families=families))
 
+    def show_lead(self, first: int | None) -> None:
+        """Choose the lead that the cards and strips show, or with None the heart trace."""
+        session, kept, look, tracer = self._desk.session, self.kept, self.leads_look, self._heart.tracer
+        if not (session and kept and look):
+            return
+
+        def take(chosen: Look) -> None:
+            self.look = chosen
+            self.changed.emit()
+
+        def trace(progress: Progress) -> Look:
+            return choose_look(heart_lead(session.chosen, tracer()), kept.found, progress)
+
+        if first is None:
+            self._jobs.submit(LOOK_LANE, "Tracing the heart", trace, take)
+        else:
+            self._jobs.drop(LOOK_LANE)
+            self.leads_look = replace(look, order=(first, *(lead for lead in look.order if lead != first)))
+            take(self.leads_look)
+
     def when_current(self, act: Callable[[], object] | None) -> None:
         """Act once the machine has taken in every decision so far. A later call takes this one's place."""
         self._waiting = act if self._soon.isActive() or self._jobs.busy(STOCK_LANE) else None
@@ -84,20 +106,20 @@ class ReviewModel(QObject):
             act()
 
     def update(self) -> None:
-        session, editor, held, look = self._desk.session, self._desk.editor, self.kept, self.look
+        session, editor, held = self._desk.session, self._desk.editor, self.kept
         if session is None or editor is None:
             return
         if self._desk.blind or self._modes.types_hidden:
             self._explain("Review shows suggested types, so it is off while you work blind (Edit menu).")
             return
 
-        def work(progress: Progress) -> tuple[KeptFamilies, Standing, Look] | None:
+        def work(progress: Progress) -> tuple[KeptFamilies, Standing, Look | None] | None:
             leads = session.chosen.ecg()
             kept = kept_families(editor, leads, held, progress)
             if kept is None:
                 return None
             standing = take_stock(editor, kept.as_revised(editor))
-            return kept, standing, look if look and kept is held else choose_look(leads, kept.found)
+            return kept, standing, None if kept is held else choose_look(leads, kept.found, progress)
 
         if not held:
             self._explain("Grouping the beats…")
@@ -110,13 +132,17 @@ class ReviewModel(QObject):
             cancelled=lambda: self._explain("Cancelled. F5 finds the beats and groups them again."),
         )
 
-    def _take(self, result: tuple[KeptFamilies, Standing, Look] | None) -> None:
+    def _take(self, result: tuple[KeptFamilies, Standing, Look | None] | None) -> None:
         if result is None:
             self.kept = self.standing = None
             self._searching = bool(self._jobs.active)
             self._explain("Finding the beats…" if self._searching else "There are no beats to review.")
         else:
-            self.kept, standing, self.look = result
+            self.kept, standing, look = result
+            if look:
+                self.look = self.leads_look = look
+                if look.is_noisy and look.leads.duration_s <= LONGEST_TRACED_S:
+                    self.show_lead(None)
             self.show(standing)
             self._announcing = True
             try:
@@ -173,6 +199,7 @@ class ReviewModel(QObject):
     def _start_again(self) -> None:
         self._jobs.drop(STOCK_LANE)
         self._jobs.drop(FINDINGS_LANE)
+        self._jobs.drop(LOOK_LANE)
         self._forget_recording()
         self.changed.emit()
         self.found.emit()

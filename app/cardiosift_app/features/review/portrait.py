@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QWidget
 from cardiosift.arrays import Floats
 from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.inks import draw_frame, draw_overlay
+from cardiosift_app.features.review.looks import BEAT_S, spread
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.tiles import DRAG_PX, GAP_PX
-from cardiosift_app.features.review.waves import BEAT_S, Waves, spread
+from cardiosift_app.features.review.waves import Waves
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.widgets.controls import tooltip
 from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace

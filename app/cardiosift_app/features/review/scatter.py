@@ -20,7 +20,7 @@ from cardiosift_app.widgets.theme import colour, pen, theme
 LEFT_PX, TOP_PX, RIGHT_PX, BOTTOM_PX = 42, 18, 12, 18
 TICKS_MS = (1000, 500, 2000, 250, 100, 750, 1500, 350, 3000, 150, 75, 600, 1200)  # the roundest first
 TICK_PX = 16
-FADED = 0.45  # the beats that are not chosen
+FADED = 0.52  # the beats that are not chosen
 MANY = 1000  # dots, which are then drawn smaller
 GRAB_PX = 8
 INSET_PX = 3

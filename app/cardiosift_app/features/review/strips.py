@@ -8,16 +8,18 @@ from cardiosift.arrays import Floats
 from cardiosift.wording import format_time
 from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.inks import BADGE_PX, draw_badge, draw_frame, ink_of, letter_of
+from cardiosift_app.features.review.looks import Look
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.standing import kinds_of
 from cardiosift_app.features.review.tiles import DRAG_PX, Tiles
-from cardiosift_app.features.review.waves import STRIP_S, Look, Waves
+from cardiosift_app.features.review.waves import Waves
 from cardiosift_app.features.review.words import describe_beat
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace
 from cardiosift_app.widgets.theme import colour, theme
 
-STRIP_PX = (116, 62)
+STRIP_PX = (106, 62)
+STRIP_S = (-1.15, 0.85)  # far enough back to show how early a beat came
 TWO_LEADS_PX = 100
 OWN_S = (-0.14, 0.3)  # the part of a strip that is drawn in the beat's colour
 Modifier = Qt.KeyboardModifier

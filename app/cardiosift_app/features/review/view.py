@@ -1,7 +1,5 @@
 """The Review view: families, their beats, the RR plots and the leads, which all share one selection."""
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
@@ -12,12 +10,12 @@ from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.deciding import Decider
 from cardiosift_app.features.review.events_list import Entry
 from cardiosift_app.features.review.interval_plots import PoincarePlot, RatePlot
+from cardiosift_app.features.review.looks import HEART_TRACE
 from cardiosift_app.features.review.marks import MarkAsker
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.panel import ReviewPanel
 from cardiosift_app.features.review.portrait import Portrait
 from cardiosift_app.features.review.strips import BeatStrips
-from cardiosift_app.features.review.waves import LEADS_SHOWN
 from cardiosift_app.features.review.words import describe_choice
 from cardiosift_app.state.lead_state import LeadState
 from cardiosift_app.state.notices import Notices
@@ -25,6 +23,7 @@ from cardiosift_app.widgets.controls import button, choice, column, holding, lab
 from cardiosift_app.widgets.lead_editor import LeadEditor
 from cardiosift_app.widgets.view import View
 
+LEADS_SHOWN = 3
 HEIGHTS_PX = (144, 172, 140, 190)
 
 
@@ -55,7 +54,11 @@ class ReviewView(View):
         self.caption, self.message = label(wrap=False), label(role="muted")
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.lead_choice = choice({}, self._choose_lead, tip="The lead that the cards and the strips show")
+        self.lead_choice = choice(
+            {},
+            lambda: model.show_lead(self.lead_choice.currentData()),
+            tip="What the cards and strips show. The heart trace has the timing, but no lead's true shape.",
+        )
         self.within = QCheckBox("Lasso in family")
         self.within.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.within.setToolTip(tooltip("A lasso in the plots then takes only beats of the chosen family"))
@@ -111,17 +114,15 @@ class ReviewView(View):
         self.message.setText(self.model.why_not)
         self.caption.setText(describe_choice(standing, self.chooser.choice) if standing else "")
         if look is not self._look:
-            self._look = look
-            names = [channel.name for channel in look.leads.channels] if look else []
-            refill(self.lead_choice, {name: lead for lead, name in enumerate(names)}, look and look.order[0])
-            self.lead_choice.setVisible(len(names) > 1)
-            self.leads.show_signals(look.leads.select(sorted(look.order[:LEADS_SHOWN])) if look else None)
-
-    def _choose_lead(self) -> None:
-        look, first = self.model.look, self.lead_choice.currentData()
-        if look:
-            self.model.look = replace(look, order=(first, *(lead for lead in look.order if lead != first)))
-            self.model.changed.emit()
+            self._look, of_leads = look, self.model.leads_look
+            if not (look and of_leads):
+                self.leads.show_signals(None)
+                return
+            names = {channel.name: lead for lead, channel in enumerate(of_leads.leads.channels)}
+            refill(
+                self.lead_choice, {**names, HEART_TRACE: None}, look.order[0] if look is of_leads else None
+            )
+            self.leads.show_signals(of_leads.leads.select(sorted(of_leads.order[:LEADS_SHOWN])))
 
     def _go_to(self, entry: Entry) -> None:
         """Show an event from its first beat, which is then the chosen one."""

@@ -42,9 +42,10 @@ class Reviewer:
 
 @pytest.fixture
 def start_review(user, tmp_path):
-    def start(duration_s=95, seed=1):
-        truth = simulate_ectopy(seed, duration_s=duration_s, leads=2)
+    def start(duration_s=95, noise_mv=0):
+        truth = simulate_ectopy(1, duration_s=duration_s, leads=2)
         signals = np.ascontiguousarray(truth.recording.read().T)
+        signals += np.random.default_rng(0).normal(0, noise_mv, (len(signals), 1)) * [1, -1]
         wfdb.wrsamp("holter", 250, ["mV"] * 2, ["II", "V1"], signals, fmt=["16"] * 2, write_dir=str(tmp_path))
         return Reviewer(user, tmp_path / "holter.hea", truth)
 

@@ -121,6 +121,8 @@ def test_decisions_retype_similar_beats_as_suggestions(reviewer):
         reviewer.press("/")
     last = reviewer.editor.beats(samples[alike[-1]], samples[alike[-1]] + 1)
     assert last.beats.symbols.tolist() == ["/"] and last.pending.all()
+    reviewer.press(*["Ctrl+Z"] * (len(alike) - 1))
+    assert "/" not in reviewer.editor.beats().beats.symbols
     reviewer.press("Space")
     first = reviewer.choice.focus
     assert first == reviewer.standing.opinion.doubt.argmax()
@@ -133,3 +135,10 @@ def test_nothing_is_shown_or_typed_while_blind(reviewer):
     reviewer.press("N", "Return", "Space", "D", "M", "Down", "Right", "E")
     assert "blind" in reviewer.view.message.text() and reviewer.view.message.isVisible()
     assert reviewer.editor.next_undo is None
+
+
+def test_the_cards_show_the_heart_trace_where_noise_spoils_every_lead(start_review):
+    view = start_review(duration_s=20, noise_mv=0.6).view
+    assert view.lead_choice.currentText() == "Heart trace"
+    QTest.keyClick(view.lead_choice, Qt.Key.Key_Home)
+    assert view.model.look.leads.channels[view.model.look.order[0]].name == "II"

@@ -115,14 +115,18 @@ def test_dragging_the_mark_moves_a_family_to_another_wave(reviewer):
 
 def test_decisions_retype_similar_beats_as_suggestions(reviewer):
     samples = reviewer.standing.families.samples
-    alike = np.flatnonzero(reviewer.true_types(samples) == "S")
-    for row in alike[:-1]:
+    alike = np.flatnonzero(reviewer.true_types(samples) == "V")
+    for row in alike[::2]:
         reviewer.view.chooser.pick_beat(int(row))
-        reviewer.press("/")
-    last = reviewer.editor.beats(samples[alike[-1]], samples[alike[-1]] + 1)
-    assert last.beats.symbols.tolist() == ["/"] and last.pending.all()
-    reviewer.press(*["Ctrl+Z"] * (len(alike) - 1))
-    assert "/" not in reviewer.editor.beats().beats.symbols
+        reviewer.press("F")
+
+    def others():
+        marks = reviewer.editor.beats()
+        return marks.take(np.isin(marks.beats.samples, samples[alike[1::2]]))
+
+    assert "F" in others().beats.symbols and others().pending.all()
+    reviewer.press(*["Ctrl+Z"] * len(alike[::2]))
+    assert "F" not in others().beats.symbols
     reviewer.press("Space")
     first = reviewer.choice.focus
     assert first == reviewer.standing.opinion.doubt.argmax()

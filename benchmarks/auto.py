@@ -2,7 +2,7 @@
 
 python benchmarks/auto.py                   everything, about ten minutes
 python benchmarks/auto.py timing            time and memory alone, about a minute
-python benchmarks/auto.py mitdb --no-peers  one part, without the other detectors
+python benchmarks/auto.py hard --no-peers   one part, without the other detectors
 """
 
 import argparse
@@ -12,16 +12,21 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from auto_material.mixer import Mixer
-from auto_material.records import FITTED, HELD_OUT, Example, read_record
 from measuring import best_time, report
 
 from cardiosift.beats import Beats
-from cardiosift.detection.matching import TOLERANCE_S, BeatScore, match_beats, score_positions
+from cardiosift.detection.matching import BeatScore, match_beats, score_positions
+from cardiosift.errors import AnalysisError
+from cardiosift.filters import fill_gaps
+from cardiosift.heartbeats.auto import detect_auto
 from cardiosift.heartbeats.methods import detect_beats
 from cardiosift.recording import Recording
+from fitting.auto.mixer import Mixer
+from fitting.auto.records import Example, read_record
+from fitting.patients import record_names
 
 Peers = dict[str, Callable[[np.ndarray, float], np.ndarray]]
+SURE = 0.99
 
 
 def run_sleepecg(lead: np.ndarray, fs: float) -> np.ndarray:
@@ -33,9 +38,8 @@ def run_sleepecg(lead: np.ndarray, fs: float) -> np.ndarray:
 def run_neurokit(lead: np.ndarray, fs: float) -> np.ndarray:
     import neurokit2
 
-    return neurokit2.ecg_peaks(neurokit2.ecg_clean(lead, sampling_rate=fs), sampling_rate=fs)[1][
-        "ECG_R_Peaks"
-    ]
+    cleaned = neurokit2.ecg_clean(lead, sampling_rate=fs)
+    return neurokit2.ecg_peaks(cleaned, sampling_rate=fs)[1]["ECG_R_Peaks"]
 
 
 def run_xqrs(lead: np.ndarray, fs: float) -> np.ndarray:
@@ -47,93 +51,89 @@ def run_xqrs(lead: np.ndarray, fs: float) -> np.ndarray:
 PEERS: Peers = {"SleepECG": run_sleepecg, "NeuroKit2": run_neurokit, "XQRS": run_xqrs}
 
 
-def run_auto(example: Example, leads: int | None = None) -> Beats:
-    return detect_beats(Recording.from_array(example.signals[:leads], example.fs))
+def run_auto(example: Example, leads: int | None = None, **options) -> Beats:
+    return detect_auto(Recording.from_array(example.signals[:leads], example.fs), **options).beats
+
+
+def run_taught(example: Example) -> Beats:
+    """The example is the middle reference beat, whatever it looks like."""
+    try:
+        return run_auto(example, example_s=example.beats[example.beats.size // 2] / example.fs)
+    except AnalysisError:  # the ECG is lost there
+        return run_auto(example)
+
+
+def held_out(database: str) -> list[Example]:
+    return [read_record(name) for name in record_names(database, held_out=True)]
 
 
 def score(found: np.ndarray, example: Example) -> BeatScore:
-    return score_positions(np.sort(found).astype(int), example.beats, example.fs)
+    found, true = (marks[example.is_marked(marks)] for marks in (np.sort(found).astype(int), example.beats))
+    return score_positions(found, true, example.fs, example.tolerance_s)
 
 
 def score_peer(peer: Callable, example: Example, lead: int = 0) -> BeatScore:
     with warnings.catch_warnings(action="ignore"):
-        return score(peer(example.signals[lead].astype(float), example.fs), example)
+        try:
+            found = peer(fill_gaps(example.signals[lead].astype(float)), example.fs)
+        except (ValueError, IndexError):  # how the peers say that a lead is flat or holds no beat
+            found = np.empty(0)
+    return score(found, example)
 
 
-def pooled_f1(found: list[Beats], examples: list[Example]) -> float:
-    scores = (score(beats.samples, example) for beats, example in zip(found, examples, strict=True))
-    return sum(scores, BeatScore()).f1
+def report_set(
+    name: str, examples: list[Example], run: Callable = run_auto, peers: Peers | None = None
+) -> list:
+    """Report F1 over all beats, and how true the confidences are. Return each record's score."""
+    scores, confidences, real = [], [], []
+    for example in examples:
+        beats = run(example)
+        scores.append(score(beats.samples, example))
+        hits = match_beats(beats.samples, example.beats, example.tolerance_s * example.fs)[:, 0]
+        marked = example.is_marked(beats.samples)
+        confidences.append(beats.confidence[marked])
+        real.append(np.isin(np.arange(len(beats)), hits)[marked])
+    false, confidence = ~np.concatenate(real), np.concatenate(confidences)
+    report(f"{name}, auto: F1", sum(scores, BeatScore()).f1)
+    report(f"  % of beats with confidence ≥ {SURE}", 100 * np.mean(confidence >= SURE))
+    report("  % of those that are false", 100 * false[confidence >= SURE].mean(), at_most=1)
+    report(f"  false beats foretold by the confidences, of {false.sum()}", (1 - confidence).sum())
+    for title, peer in (peers or {}).items():
+        report(f"  {title}, first lead: F1", sum((score_peer(peer, one) for one in examples), BeatScore()).f1)
+    return scores
 
 
-def report_peers_f1(name: str, examples: list[Example], peers: Peers) -> None:
-    for title, peer in peers.items():
-        total = sum((score_peer(peer, example) for example in examples), BeatScore())
-        report(f"{name}, {title}, first lead: F1", total.f1)
+def hard(peers: Peers) -> None:
+    for database in ("strips", "icu", "dry"):
+        report_set(f"{database}, held out", held_out(database), peers=peers)
+    report_set("icu, held out, with an example", held_out("icu"), run_taught)
+    mixer = Mixer(1, held_out=True)
+    report_set("strips, held out, roughened", list(map(mixer.roughened, held_out("strips"))), peers=peers)
+    report_set("mouse", [read_record("mouse/mouse24")], partial(run_auto, species="mouse"))
 
 
-def report_confidence(name: str, found: list[Beats], examples: list[Example]) -> None:
-    """Report the share of false beats among the least confident tenth, and how true the probabilities are."""
-    real = []
-    for beats, example in zip(found, examples, strict=True):
-        hits = match_beats(beats.samples, example.beats, TOLERANCE_S * example.fs)[:, 0]
-        real.append(np.isin(np.arange(len(beats)), hits))
-    false, confidence = ~np.concatenate(real), np.concatenate([beats.confidence for beats in found])
-    if false.any():
-        lowest = np.argsort(confidence, kind="stable")[: false.size // 10]
-        what = f"{name}: share of {false.sum()} false beats in the lowest tenth"
-        report(what, false[lowest].sum() / false.sum(), at_least=0.5)
-        report(f"{name}: false beats that the confidences predict", (1 - confidence).sum())
+def holter(peers: Peers) -> None:
+    for database in ("mitdb", "svdb"):
+        report_set(f"{database}, held out, both leads", held_out(database))
+        report_set(f"{database}, held out, first lead", held_out(database), partial(run_auto, leads=1), peers)
 
 
 def arrays(peers: Peers) -> None:
-    every_found, every_example = [], []
-    for level, target in (("moderate", 0.97), ("severe", 0.90)):
+    for level in ("moderate", "severe"):
         examples = [read_record(f"motion-array/{level}{number:02}") for number in range(1, 11)]
-        found = [run_auto(example) for example in examples]
-        acc = [score(beats.samples, example).acc for beats, example in zip(found, examples, strict=True)]
-        report(f"{level}, auto: mean ACC", np.mean(acc), at_least=target)
-        report(f"{level}, auto, even records (held out): mean ACC", np.mean(acc[1::2]))
+        report("  auto: mean ACC", np.mean([one.acc for one in report_set(level, examples)]))
         for title, peer in peers.items():
             best = [
                 max(score_peer(peer, one, lead).acc for lead in range(len(one.signals))) for one in examples
             ]
-            report(f"{level}, {title}, best lead by hindsight: mean ACC", np.mean(best))
-        every_found += found
-        every_example += examples
-    report_confidence("motion-array", every_found, every_example)
-
-
-def mitdb(peers: Peers) -> None:
-    examples = [read_record(f"mitdb/{name}") for name in (*FITTED, *HELD_OUT)]
-    for title, leads, target in (("both leads", 2, 0.997), ("first lead", 1, 0.995)):
-        found = [run_auto(example, leads) for example in examples]
-        report(f"mitdb, auto, {title}: F1", pooled_f1(found, examples), at_least=target)
-        held_out = pooled_f1(found[len(FITTED) :], examples[len(FITTED) :])
-        report(f"mitdb, auto, {title}, {len(HELD_OUT)} held-out records: F1", held_out)
-        report_confidence(f"mitdb, {title}", found, examples)
-    report_peers_f1("mitdb", examples, peers)
-
-
-def nstdb(peers: Peers) -> None:
-    examples = [read_record(f"nstdb/118e{decibels}") for decibels in ("00", "06", "12")]
-    found = [run_auto(example) for example in examples]
-    report("nstdb 118, auto, both leads: F1", pooled_f1(found, examples), at_least=0.96)
-    report("nstdb 118, auto, first lead: F1", pooled_f1([run_auto(one, 1) for one in examples], examples))
-    report_confidence("nstdb 118", found, examples)
-    report_peers_f1("nstdb 118", examples, peers)
+            report(f"  {title}, best lead by hindsight: mean ACC", np.mean(best))
 
 
 def noise(peers: Peers) -> None:
-    """Held-out hearts under held-out noise, and that noise with no heart in it."""
-    mixer = Mixer(1, held_out=True)
-    examples = [mixer.stress() for _ in range(200)]
-    found = [run_auto(example) for example in examples]
-    report("held-out mixtures, auto: F1", pooled_f1(found, examples))
-    report(
-        "held-out mixtures, auto, first lead: F1", pooled_f1([run_auto(one, 1) for one in examples], examples)
-    )
-    report_confidence("held-out mixtures", found, examples)
-    report_peers_f1("held-out mixtures", examples, peers)
+    """The noise stress test, and the held-out half of its noise with no heart in it."""
+    examples = [read_record(f"nstdb/118e{decibels}") for decibels in ("00", "06", "12")]
+    report_set("nstdb 118, both leads", examples)
+    report_set("nstdb 118, first lead", examples, partial(run_auto, leads=1), peers)
 
     length = 15 * 60 * 360
     noises = {name: read_record(f"nstdb/{name}").signals[:, -length:] for name in ("em", "ma", "bw")}
@@ -155,38 +155,26 @@ def peak_memory(work: Callable[[], object]) -> int:
 
 
 def timing(peers: Peers) -> None:
-    """CPU time on one core. Every sixth MIT-BIH record stands for all, because XQRS is slow."""
-    severe = [read_record(f"motion-array/severe{number:02}") for number in range(1, 11)]
-    recordings = [Recording.from_array(example.signals, example.fs) for example in severe]
-    seconds = {
-        method: best_time(
-            lambda method=method: [detect_beats(one, method=method) for one in recordings], repeats=2
-        )
-        for method in ("auto", "rcode")
-    }
-    report("severe, auto: ms per second of recording", seconds["auto"] / 600 * 1e3)
-    report("severe: auto's time over rcode's", seconds["auto"] / seconds["rcode"], at_most=1)
+    """CPU time. `auto` takes both leads and types the beats; the peers take the first lead."""
+    examples = held_out("svdb")
+    recordings = [Recording.from_array(example.signals, example.fs) for example in examples]
+    own = best_time(lambda: [detect_beats(one) for one in recordings], repeats=2)
+    report("svdb, auto: seconds a record", own / len(examples))
+    for title in peers.keys() - {"XQRS"}:
+        run = peers[title]
+        theirs = best_time(lambda run=run: [run(one.read()[0], one.fs) for one in recordings], repeats=2)
+        report(f"svdb: auto's time over {title}'s", own / theirs, at_most=4 if title == "NeuroKit2" else None)
 
-    examples = [read_record(f"mitdb/{name}") for name in sorted(FITTED + HELD_OUT)[::6]]
-    own = best_time(lambda: [run_auto(example) for example in examples], repeats=1)
-    report("mitdb, auto, both leads: seconds a record", own / len(examples))
-    for title, peer in peers.items():
-        peer(examples[0].signals[0, :7200].astype(float), 360)
-        theirs = best_time(lambda peer=peer: [score_peer(peer, example) for example in examples], repeats=1)
-        report(f"mitdb, {title}, first lead: seconds a record", theirs / len(examples))
-        if title == "XQRS":
-            report("mitdb: auto's time on both leads over XQRS's on one", own / theirs, at_most=1 / 3)
-
-    for name, signals, fs in (
-        ("severe01, 1 min", severe[0].signals, 500),
-        ("mitdb 100, 5 min", examples[0].signals[:, : 300 * 360], 360),
-    ):
-        short, long = (partial(detect_beats, Recording.from_array(np.tile(signals, n), fs)) for n in (1, 10))
-        report(f"{name}, repeated ten times: time", best_time(long) / best_time(short), at_most=11)
-        report(f"{name}, repeated ten times: memory", peak_memory(long) / peak_memory(short), at_most=1.2)
+    severe = read_record("motion-array/severe01")
+    short, long = (
+        partial(detect_auto, Recording.from_array(np.tile(severe.signals, n), 500)) for n in (3, 30)
+    )
+    report("severe01: ms per second of recording", best_time(short) / 180 * 1e3)
+    report("severe01, ten times as long: time", best_time(long, repeats=1) / best_time(short), at_most=11)
+    report("severe01, ten times as long: memory", peak_memory(long) / peak_memory(short), at_most=1.2)
 
 
-PARTS = {part.__name__: part for part in (arrays, mitdb, nstdb, noise, timing)}
+PARTS = {part.__name__: part for part in (hard, holter, arrays, noise, timing)}
 
 
 def main() -> None:

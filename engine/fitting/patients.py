@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 # De Chazal's DS1 with two of the four paced records, less 118 and 119, which make the noise stress test.
@@ -18,6 +19,7 @@ def data_folder() -> Path:
     return Path(folder)
 
 
+@cache
 def record_names(database: str, *, held_out: bool) -> list[str]:
     """Return one side of a database's split, as `database/record`."""
     names = sorted(path.stem for path in (data_folder() / database).glob("*.hea"))

@@ -55,6 +55,16 @@ def add_method_arguments(parser: argparse.ArgumentParser, *, default: str, defau
     )
 
 
+def add_species_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--species",
+        choices=_Names("heartbeats.auto.species", "SPECIES"),
+        default="human",
+        metavar="NAME",
+        help="whose heart auto should expect: %(choices)s (default: human)",
+    )
+
+
 def chosen_method(args: argparse.Namespace) -> str | Settings:
     changes = {part: value for part in PARTS if (value := getattr(args, f"method_{part}")) is not None}
     if not changes:

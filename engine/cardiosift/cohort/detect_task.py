@@ -17,23 +17,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class DetectTask(Task):
-    """Writes NAME.beats.csv and NAME.qrs. `method` is as for `detect_beats`."""
+    """Writes NAME.beats.csv and NAME.qrs. The fields are as for `detect_beats`."""
 
     name: ClassVar[str] = "detect"
     method: str | Settings = "auto"
+    species: str = "human"
+    example_s: float | None = None
 
     def check(self) -> None:
-        if self.method != DetectTask.method:  # the default is valid, and spares the import of every method
-            from cardiosift.heartbeats.methods import settings_of
+        if self != DetectTask():  # the defaults are valid, and spare the import of every method
+            from cardiosift.heartbeats.methods import check_method
 
-            settings_of(self.method)
+            check_method(self.method, self.species, self.example_s)
 
     def analyse(self, recording: Recording, progress: Progress) -> Findings:
+        from cardiosift.heartbeats.auto.absence import explain_absence
         from cardiosift.heartbeats.methods import detect_beats
         from cardiosift.labels.exchange.beat_csv import write_beats_csv
         from cardiosift.labels.exchange.wfdb_writer import write_beats_wfdb
 
-        beats = detect_beats(recording, method=self.method, progress=progress)
+        beats = detect_beats(
+            recording, method=self.method, species=self.species, example_s=self.example_s, progress=progress
+        )
+        absence = explain_absence(recording, beats, species=self.species)
         return Findings(
             writers={
                 ".beats.csv": lambda path: write_beats_csv(path, beats),
@@ -47,5 +53,5 @@ class DetectTask(Task):
                 else None,
                 "mean_confidence": round(float(beats.confidence.mean()), 3) if len(beats) else None,
             },
-            notes=() if len(beats) else ("No heartbeat was found.",),
+            notes=(absence,) if absence else (),
         )

@@ -58,7 +58,7 @@ def test_no_beats_is_a_result(tmp_path):
     write_signals(Recording.from_array(np.zeros((2, 2500)), 250), tmp_path / "flat.hea")
     assert cardiosift("detect", tmp_path / "flat", "--out", tmp_path / "out") == 0
     assert rows_of(tmp_path / "out" / "flat.beats.csv") == []
-    assert rows_of(tmp_path / "out" / "summary.csv")[0]["message"] == "No heartbeat was found."
+    assert rows_of(tmp_path / "out" / "summary.csv")[0]["message"].startswith("No heartbeat was found: ")
 
 
 def test_each_bad_input_gets_one_line_and_the_rest_is_done(header, tmp_path, capsys):

@@ -1,6 +1,8 @@
-"""`auto`: the beat detector with no settings, for one clean lead or many noisy ones."""
+"""`auto`: the beat detector that needs no tuning, for one clean lead or many noisy ones.
 
-from cardiosift.heartbeats.auto.detector import detect_auto
-from cardiosift.heartbeats.auto.result import STRATEGIES, AutoResult, AutoWindow
+Its results and the table of species load without SciPy and Numba, so that the window can start at once.
+"""
 
-__all__ = ["STRATEGIES", "AutoResult", "AutoWindow", "detect_auto"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

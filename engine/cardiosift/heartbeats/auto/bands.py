@@ -1,5 +1,6 @@
 """Bring a block of leads to one working rate and split it into octave bands."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -7,17 +8,17 @@ import numpy as np
 from scipy import fft, ndimage
 
 from cardiosift.arrays import Floats, Mask, runs
-from cardiosift.filters import fill_gaps, resample
+from cardiosift.detection.weighting import in_frames
+from cardiosift.filters import fill_gaps
+from cardiosift.heartbeats.auto.network import COARSEST_STEP, WORKING_FS, view_gains
 
-WORKING_FS = 125.0
 FRAME = 8  # working samples, 64 ms: the step at which noise is followed
 QRS_SAMPLES = 11  # 88 ms
 LONGEST_RR_FRAMES = 33  # 2.1 s, for 30 BPM
 # Each band peaks at one of the inner frequencies and ends at its neighbours. The last stops short of mains.
 BAND_KNOTS_HZ = (2.0, 4.0, 8.0, 16.0, 32.0, 47.0)
 BAND_COUNT = len(BAND_KNOTS_HZ) - 2
-PADDING = 125  # working samples, longer than the slowest band rings
-HUM_FILTER = (0.267, 0.466, 0.267)  # its zero lies between 50 and 60 Hz
+PADDING_S = 3.0  # longer than the slowest filter rings
 LOUDEST = 1000.0  # times a lead's usual level; bounds the range that single precision must hold
 RAIL_S = 0.1  # no wave stays this long at exactly its extreme
 RAIL_CLEARANCE = 0.05  # of the swing; an extreme nearer to the median is the baseline
@@ -30,15 +31,39 @@ RIPPLE_SHARE = 2e-5  # of a lead's swing; less than this in every band is only r
 class Block:
     """Leads at `fs`, close to `WORKING_FS`, each divided by its `scale`.
 
-    `wideband` is `(leads, samples)`. `bands` and `energy`, their power over a QRS complex's length, are
-    `(bands, leads, samples)`. `live` is `(leads, frames)`, false where a lead is missing or stuck.
+    `views` is `(leads, views, samples)`, filtered for the network, and `power` is that of their steep parts.
+    It and `live`, which is false where a lead is missing or stuck, are `(leads, frames)`.
     """
 
-    wideband: Floats
+    spectrum: np.ndarray
+    views: Floats
+    power: Floats
+    live: Mask
+    scale: Floats
+    fs: float
+
+    @property
+    def waves(self) -> Floats:
+        """The leads without drift and mains."""
+        return self.views[:, 0]
+
+    @property
+    def live_scale(self) -> Floats:
+        """The `scale`, but infinite for a dead lead: dividing a shape by it leaves that lead out."""
+        return np.where(self.live.any(axis=1), self.scale, np.inf)
+
+    def is_live_at(self, place: int) -> bool:
+        return bool(self.live[:, min(place // FRAME, self.live.shape[1] - 1)].any())
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """A block's octave `bands` and `energy`, their power over a QRS complex: `(bands, leads, samples)`."""
+
+    waves: Floats
     bands: Floats
     energy: Floats
     live: Mask
-    scale: Floats
     fs: float
 
 
@@ -52,10 +77,11 @@ def bridge_dead_stretches(signals: Floats, fs: float) -> tuple[Floats, Mask]:
     dead = ~np.isfinite(signals)
     signals = fill_gaps(signals)
     for row, row_dead in zip(signals, dead, strict=True):
-        steps = np.abs(np.diff(row))
-        if np.ptp(row) < FEWEST_STEPS * steps.min(where=steps > 0, initial=np.inf):
+        steps = np.abs(row[1:] - row[:-1])
+        still = steps == 0
+        if not (~still & (FEWEST_STEPS * steps <= np.ptp(row))).any():
             row_dead[:] = True
-        flats = runs(steps == 0)
+        flats = runs(still)
         flats = flats[flats[:, 1] - flats[:, 0] >= RAIL_S * fs]
         if flats.size:
             clearance = RAIL_CLEARANCE * np.ptp(row)
@@ -67,35 +93,54 @@ def bridge_dead_stretches(signals: Floats, fs: float) -> tuple[Floats, Mask]:
     return bridged - bridged.mean(axis=1, keepdims=True), dead
 
 
-def split_into_bands(signals: Floats, dead: Mask, fs: float) -> Block:
+def prepare_block(signals: Floats, dead: Mask, fs: float) -> Block:
     """Resample and filter what `bridge_dead_stretches` returned."""
     swing = np.maximum(np.abs(signals).max(axis=1), np.finfo(float).tiny)
-    slow, slow_fs = resample(signals / swing[:, None], fs, WORKING_FS)
-    frames = -(-slow.shape[1] // FRAME)
-    size = fft.next_fast_len(frames * FRAME + 2 * PADDING, real=True)
-    padded = np.pad(slow.astype(np.float32), ((0, 0), (PADDING, size - PADDING - slow.shape[1])), "edge")
-    padded -= np.linspace(padded[:, 0], padded[:, -1], size, axis=1, dtype=np.float32)
-    bands = fft.irfft(fft.rfft(padded) * band_gains(size)[:, None], size)
-    wideband = ndimage.correlate1d(padded, HUM_FILTER)
-    bands, wideband = (rows[..., PADDING : PADDING + frames * FRAME] for rows in (bands, wideband))
+    count = signals.shape[1]
+    own_size = fft.next_fast_len(count + round(PADDING_S * fs), real=True)
+    size = 2 * fft.prev_fast_len(int(own_size * WORKING_FS / fs / 2))
+    slow_fs = fs * size / own_size
+    length = math.ceil(count * size / own_size / COARSEST_STEP) * COARSEST_STEP
+    # The transform joins the end to the start, so the padding leads gently from one to the other.
+    padded = np.empty((len(signals), own_size), dtype=np.float32)
+    padded[:, :count] = signals / swing[:, None]
+    way = np.sin(np.arange(own_size - count) * (np.pi / 2 / (own_size - count))) ** 2
+    padded[:, count:] = padded[:, count - 1 : count] * (1 - way) + padded[:, :1] * way
+    spectrum = np.zeros((len(signals), size // 2 + 1), dtype=np.complex64)
+    shared = min(size, own_size) // 2
+    spectrum[:, :shared] = fft.rfft(padded)[:, :shared] * (size / own_size)
+    views = fft.irfft(spectrum[:, None] * view_gains(size))[..., :length]
 
-    edges = np.minimum(np.arange(frames) * FRAME * fs / slow_fs, dead.shape[1] - 1).astype(np.int64)
-    live = np.add.reduceat(dead, edges, axis=1, dtype=np.int32) < FRAME * fs / slow_fs / 2
-    live = ndimage.minimum_filter1d(live, 3)
-    level = _usual_level(bands, live)
+    live = np.ones((len(signals), length // FRAME), dtype=bool)
+    if dead.any():
+        edges = np.minimum(np.arange(0, length, FRAME) * fs / slow_fs, dead.shape[1] - 1).astype(np.int64)
+        live = np.add.reduceat(dead, edges, axis=1, dtype=np.int32) < FRAME * fs / slow_fs / 2
+        live = ndimage.minimum_filter1d(live, 3)
+    power = frame_power(views[:, 1])
+    level = _usual_level(power, live)
     live &= (level > RIPPLE_SHARE)[:, None]
-    level = np.maximum(level, RIPPLE_SHARE)
-    bands = np.clip(bands / level[:, None], -LOUDEST, LOUDEST)
-    return Block(wideband / level[:, None], bands, over_qrs(bands**2), live, swing * level, slow_fs)
+    level = np.maximum(level, RIPPLE_SHARE)[:, None]
+    return Block(
+        spectrum / level, views / level[..., None], power / level**2, live, swing * level[:, 0], slow_fs
+    )
 
 
-def _usual_level(bands: Floats, live: Mask) -> Floats:
+def split_into_bands(block: Block) -> Bands:
+    bands = fft.irfft(block.spectrum * band_gains(2 * block.spectrum.shape[1] - 2)[:, None])
+    bands = np.clip(bands[..., : block.views.shape[-1]], -LOUDEST, LOUDEST)
+    return Bands(block.waves, bands, over_qrs(bands**2), block.live, block.fs)
+
+
+def frame_power(signals: Floats) -> Floats:
+    framed = in_frames(signals, FRAME)
+    return np.einsum("...t,...t->...", framed, framed) / FRAME
+
+
+def _usual_level(power: Floats, live: Mask) -> Floats:
     """Return each lead's RMS in its live stretches, unmoved by a few huge spikes."""
-    power = (bands[1:] ** 2).mean(axis=0).reshape(*live.shape, FRAME).mean(axis=2)
     smooth = np.abs(ndimage.uniform_filter1d(power, LONGEST_RR_FRAMES, output=np.float64))
-    usual = [
-        np.quantile(row[alive], 0.75) if alive.any() else 0 for row, alive in zip(smooth, live, strict=True)
-    ]
+    ranked = [np.sort(row[alive]) for row, alive in zip(smooth, live, strict=True)]
+    usual = [row[3 * row.size // 4] if row.size else 0 for row in ranked]
     return np.sqrt(np.maximum(usual, power.max(axis=1) / LOUDEST**2)).astype(np.float32)
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from scipy import ndimage, signal
 
 from cardiosift.arrays import Floats, Ints
-from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, Block
+from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, Bands
 from cardiosift.heartbeats.auto.matched import Match
+from cardiosift.heartbeats.auto.medians import median, running_median
 from cardiosift.heartbeats.auto.noise import IGNORED, Noise
+from cardiosift.heartbeats.auto.opinion import Opinion
 from cardiosift.heartbeats.auto.templates import HALF_WIDTH, TAPER, Template, cut_out
 
 SPACING = 12  # working samples between candidates of one kind
@@ -21,13 +23,14 @@ PLAUSIBLE_SIZES = (0.75, 1.3)  # of a beat, relative to its template
 # Working samples. They hold the QRS before a T wave, the rest of a wide QRS, and the QRS after a P wave.
 SURROUNDINGS = ((-160, -58), (-58, -30), (-30, -12), (12, 30), (30, 58), (58, 160))
 QRS_PART = slice(HALF_WIDTH - 8, HALF_WIDTH + 9)  # of a template: 64 ms on each side
+RIVAL_REACH = 42  # working samples, a third of a second
 LONG_WAIT = 375  # working samples, 3 s
 NEIGHBOURS = 9  # beats whose median describes the local state
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Places in order, each with the template that fits best and its correlation with the leads there.
+    """Places in order, each with the template that fits best.
 
     `score` is the strongest match in standard deviations of the noise; `features` is `(places, features)`.
     """
@@ -35,14 +38,13 @@ class Candidates:
     places: Ints
     template: Ints
     score: Floats
-    correlation: Floats
     features: Floats
 
 
 def find_candidates(
-    block: Block, noise: Noise, templates: list[Template], match: Match, known: Ints
+    block: Bands, noise: Noise, templates: list[Template], match: Match, known: Ints, opinion: Opinion
 ) -> Candidates:
-    """Take the peaks of the matched filters, and those of plain energy for beats of a shape not yet seen.
+    """Take the peaks of the matched filters, of the network, and of energy for beats of a new shape.
 
     `known` holds the beats that the templates were learnt from.
     """
@@ -51,7 +53,7 @@ def find_candidates(
     swell = (lead_swell * np.repeat(shares, FRAME, axis=1)).sum(axis=0)
     score = (match.cross / np.sqrt(match.own)).max(axis=0)
     live_leads = (noise.variance[0] < IGNORED).sum(axis=0)
-    places = _peaks(score, swell)
+    places = _peaks(score, swell, opinion)
     places = places[live_leads[places // FRAME] > 0]
     weights, live_leads = shares[:, places // FRAME], live_leads[places // FRAME]
 
@@ -79,19 +81,41 @@ def find_candidates(
         *_outline_features(block, templates[0], places, weights),
         *_surrounding_features(swell, score, places),
         *_neighbour_features(swell, score, match, known, places),
+        *_opinion_features(opinion, places, weights, best, correlation[pick], known),
     ]
-    return Candidates(
-        places, best, score[places], correlation[pick], np.column_stack(columns).astype(np.float32)
-    )
+    return Candidates(places, best, score[places], np.column_stack(columns).astype(np.float32))
 
 
-def _peaks(score: Floats, swell: Floats) -> Ints:
+def _peaks(score: Floats, swell: Floats, opinion: Opinion) -> Ints:
     matched = signal.find_peaks(score, height=0, distance=SPACING)[0]
-    taken = np.zeros(score.size, dtype=bool)
-    taken[matched] = True
     plain = signal.find_peaks(swell, distance=SPACING)[0]
-    places = np.union1d(matched, plain[~ndimage.maximum_filter1d(taken, SPACING + 1)[plain]])
-    return places[swell[places] > 2 * np.log(SMALLEST_SIZE)]
+    matched, plain = (peaks[swell[peaks] > 2 * np.log(SMALLEST_SIZE)] for peaks in (matched, plain))
+    taken = np.zeros(score.size, dtype=bool)
+    for peaks, reach in ((matched, 0), (opinion.places, SPACING // 3), (plain, SPACING // 2)):
+        taken[peaks[~ndimage.maximum_filter1d(taken, 2 * reach + 1)[peaks]]] = True
+    return np.flatnonzero(taken)
+
+
+def _opinion_features(
+    opinion: Opinion, places: Ints, weights: Floats, template: Ints, correlation: Floats, known: Ints
+) -> list[Floats]:
+    """Give what the network thinks of each candidate, of its like, of its rivals and of the beats nearby."""
+    here, by_lead = opinion.near[places], opinion.near_by_lead[:, places]
+    belonging = np.maximum(correlation, 0) ** 6 + 1e-6
+    kin = (np.bincount(template, belonging * here) / (np.bincount(template, belonging) + 1e-9))[template]
+    nearby = running_median(opinion.near[known], NEIGHBOURS)
+    around = opinion.near.take(places[:, None] + np.arange(-RIVAL_REACH, RIVAL_REACH + 1), mode="clip")
+    log_odds = [
+        here,
+        by_lead.max(axis=0),
+        (by_lead * weights).sum(axis=0),
+        kin,
+        kin * belonging,
+        np.interp(places, known, nearby),
+        around[:, : RIVAL_REACH - SPACING].max(axis=1),
+        around[:, SPACING - RIVAL_REACH :].max(axis=1),
+    ]
+    return [*log_odds, np.tanh(here / 2), np.log(opinion.peak[places] + 1e-3)]
 
 
 def _spread(values: Floats, weights: Floats) -> Floats:
@@ -99,7 +123,7 @@ def _spread(values: Floats, weights: Floats) -> Floats:
     return np.sqrt(((values - (values * weights).sum(axis=0)) ** 2 * weights).sum(axis=0))
 
 
-def _power_features(block: Block, noise: Noise, places: Ints, weights: Floats) -> list[Floats]:
+def _power_features(block: Bands, noise: Noise, places: Ints, weights: Floats) -> list[Floats]:
     """Compare each band's power with a usual beat's and with the noise's."""
     here, variance = block.energy[..., places], noise.variance[..., places // FRAME]
     usual = (noise.beat_power + 0.01 * noise.beat_power.mean(axis=0))[..., None]
@@ -110,9 +134,9 @@ def _power_features(block: Block, noise: Noise, places: Ints, weights: Floats) -
     ]
 
 
-def _outline_features(block: Block, usual: Template, places: Ints, weights: Floats) -> list[Floats]:
+def _outline_features(block: Bands, usual: Template, places: Ints, weights: Floats) -> list[Floats]:
     """Describe the wave itself: a QRS complex returns to its baseline, and points the way of the heart."""
-    cuts = cut_out(block.wideband, places)
+    cuts = cut_out(block.waves, places)
     height = np.ptp(cuts[..., QRS_PART], axis=2) + 1e-6
     before, after = cuts[..., : QRS_PART.start], cuts[..., QRS_PART.stop :]
     step = np.abs(after[..., :5].mean(axis=2) - before[..., -5:].mean(axis=2))
@@ -134,7 +158,7 @@ def _surrounding_features(swell: Floats, score: Floats, places: Ints) -> list[Fl
     reach = SURROUNDINGS[-1][1]
     features = []
     for trace, spans in ((swell, SURROUNDINGS), (2 * np.arcsinh(score), SURROUNDINGS[1:-1])):
-        padded = np.pad(trace, reach, constant_values=np.median(trace[::FRAME]))
+        padded = np.pad(trace, reach, constant_values=median(trace[::FRAME]))
         around = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1)[places]
         tallest = [around[:, reach + start : reach + stop + 1].max(axis=1) for start, stop in spans]
         features += list(np.tanh((tallest - trace[places]) / 3))
@@ -154,7 +178,7 @@ def _neighbour_features(
         log_intervals,
         np.sqrt(np.tanh(np.abs(np.diff(log_intervals, prepend=0)))),
     ]
-    medians = ndimage.median_filter(np.array(states), (1, min(NEIGHBOURS, known.size)), mode="mirror")
+    medians = running_median(np.array(states), NEIGHBOURS)
     nearby_swell, *others = (np.interp(places, known, row) for row in medians)
     return [swell[places] - nearby_swell, *others]
 

@@ -1,4 +1,4 @@
-"""The one fitted part of `auto`: a small network that turns a candidate's features into log-odds."""
+"""The judge: a small network that turns a candidate's features into log-odds."""
 
 import json
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from scipy import special
 from cardiosift.arrays import Floats
 
 WEIGHTS_FILE = "judge.json"
-WEIGHTS_VERSION = 1
+WEIGHTS_VERSION = 2
 SUREST = 1 - 1e-6
 
 
@@ -38,7 +38,7 @@ class Judge:
 
 @cache
 def fitted_judge() -> Judge:
-    """Return the network that `benchmarks/fit_auto.py` wrote."""
+    """Return the network that `python -m fitting.auto` wrote."""
     stored = json.loads(resources.files(__package__).joinpath(WEIGHTS_FILE).read_text(encoding="utf-8"))
     layers = tuple((np.array(layer["weights"]), np.array(layer["biases"])) for layer in stored["layers"])
     return Judge(np.array(stored["lowest"]), np.array(stored["highest"]), layers, stored["caution"])

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from cardiosift.arrays import Floats
+from cardiosift.detection.weighting import apply_precision
 from cardiosift.heartbeats.auto.bands import FRAME
-from cardiosift.heartbeats.auto.noise import apply_precision
 from cardiosift.heartbeats.auto.templates import HALF_WIDTH, OFFSETS, TAPER
 
 

@@ -6,7 +6,15 @@ import numpy as np
 from scipy import ndimage
 
 from cardiosift.arrays import Floats, Mask
-from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, LONGEST_RR_FRAMES, Block, over_qrs
+from cardiosift.detection.weighting import diagonal_of, frame_products, invert
+from cardiosift.heartbeats.auto.bands import (
+    BAND_SHARES,
+    FRAME,
+    LONGEST_RR_FRAMES,
+    Bands,
+    frame_power,
+    over_qrs,
+)
 
 NOISE_FRAMES = 11  # applied twice: a triangle 1.3 s wide at its base
 BEAT_FRAMES = 3
@@ -34,20 +42,6 @@ class Noise:
     clarity: Floats
 
 
-def diagonal_of(matrices: Floats) -> Floats:
-    """Return a writable view of each lead's own entry."""
-    return np.einsum("biif->bif", matrices)
-
-
-def in_frames(samples: Floats) -> Floats:
-    return samples.reshape(*samples.shape[:-1], -1, FRAME)
-
-
-def frame_power(bands: Floats) -> Floats:
-    framed = in_frames(bands)
-    return np.einsum("...t,...t->...", framed, framed) / FRAME
-
-
 def background_power(power: Floats, live: Mask) -> Floats:
     """Return the local mean of `power`, with what stands out of it clipped away."""
     coverage = _smooth(live.astype(np.float32)) + 1e-3
@@ -62,9 +56,7 @@ def local_covariance(residual: Floats, live: Mask) -> Floats:
     power = frame_power(residual)
     level = background_power(power, live)
     gain = live / np.sqrt(np.maximum(level, power / CLIP))
-    framed = in_frames(residual)
-    products = np.einsum("bift,bjft->bijf", framed, framed) * gain[:, :, None] * gain[:, None]
-    products = _smooth(products)
+    products = _smooth(frame_products(residual, FRAME) * gain[:, :, None] * gain[:, None])
     own = diagonal_of(products)
     own += 1e-2
     spread = np.sqrt(level / own)
@@ -77,7 +69,7 @@ def lead_variance(covariance: Floats, usable: Mask) -> Floats:
     return diagonal_of(covariance) + np.where(usable, 0, IGNORED).astype(np.float32)
 
 
-def weigh_noise(block: Block, residual: Floats, shape: Floats) -> Noise:
+def weigh_noise(block: Bands, residual: Floats, shape: Floats) -> Noise:
     """Model the noise, given the bands less their known beats, and the usual beat's shape."""
     beat_power = over_qrs(shape**2).max(axis=-1) + QUIETEST
     power = ndimage.uniform_filter1d(frame_power(block.bands), BEAT_FRAMES)
@@ -89,24 +81,6 @@ def weigh_noise(block: Block, residual: Floats, shape: Floats) -> Noise:
     precision = invert(covariance) * BAND_SHARES[:, None, None, None]
     clarity = np.einsum("b,bl,blf->lf", BAND_SHARES / BAND_SHARES.sum(), beat_power, 1 / variance)
     return Noise(beat_power, variance, precision, clarity)
-
-
-def invert(matrices: Floats) -> Floats:
-    """Invert `(bands, leads, leads, frames)` by sweeping all at once: quicker than LAPACK at this size."""
-    swept = matrices.copy()
-    for lead in range(swept.shape[1]):
-        pivot = 1 / swept[:, lead, lead]
-        column = swept[:, lead].copy()
-        row = column * pivot[:, None]
-        swept -= column[:, :, None] * row[:, None]
-        swept[:, lead] = swept[:, :, lead] = row
-        swept[:, lead, lead] = -pivot
-    return -swept
-
-
-def apply_precision(precision: Floats, bands: Floats) -> Floats:
-    weighted = precision.transpose(0, 3, 1, 2) @ in_frames(bands).transpose(0, 2, 1, 3)
-    return weighted.transpose(0, 2, 1, 3).reshape(bands.shape)
 
 
 def _faded(power: Floats, beat: Floats, live: Mask) -> Mask:

@@ -1,41 +1,60 @@
-"""Move beats from the middle of their template to the R peak of the leads, at the recording's own rate."""
+"""Move beats from where they were detected to their shape's point, at the recording's own rate."""
+
+from functools import lru_cache
 
 import numpy as np
+from scipy import signal
 
 from cardiosift.arrays import Floats, Ints
-from cardiosift.filters import band_pass
-from cardiosift.heartbeats.auto.bands import FRAME, Block
+from cardiosift.heartbeats.auto.bands import Block
 from cardiosift.heartbeats.auto.noise import CLEAN_CLARITY
-from cardiosift.heartbeats.auto.search import Finding
-from cardiosift.heartbeats.auto.templates import HALF_WIDTH, cut_out
+from cardiosift.heartbeats.auto.shapes import Shape, assign_points, cut_beats, mean_cut
+from cardiosift.heartbeats.auto.verdict import Verdict
 
-PEAK_REACH = 9  # working samples from a template's middle
 SNAP_S = 0.012
-PEAK_BAND_HZ = (1.0, 40.0)
-POOR_LEAD_SHARE = 0.2  # of the best lead's share of the evidence
-OWN_SHAPE_FIT = 0.7  # of the usual correlation with a template; a clean beat below it is placed by itself
+SMOOTHING_HZ, SMOOTHING_S = 40.0, 0.04  # the edge of a low-pass, and its reach to each side
+POOR_LEAD_SHARE = 0.2  # of the best lead's clarity
 
 
-def place_on_peaks(signals: Floats, fs: float, block: Block, finding: Finding) -> Ints:
-    """Return each beat's sample in `signals`: the QRS complex's largest deflection, of either sign."""
-    places = finding.places
-    shares = finding.shares[:, places // FRAME].T
-    usable = shares >= POOR_LEAD_SHARE * shares.max(axis=1, keepdims=True)
-    middle = slice(HALF_WIDTH - PEAK_REACH, HALF_WIDTH + PEAK_REACH + 1)
-    shapes = finding.shapes.sum(axis=1)[finding.candidates.template[finding.chosen]]
-    correlation = finding.candidates.correlation[finding.chosen]
-    unlike = correlation < OWN_SHAPE_FIT * np.median(correlation)
-    unlike &= finding.clarity[:, places // FRAME].max(axis=0) > CLEAN_CLARITY
-    shapes[unlike] = cut_out(block.bands, places[unlike]).sum(axis=1)
-    shapes = shapes[..., middle]
-    # One choice of lead for the block, so that marks do not hop between waves as the noise moves.
-    uses = usable.sum(axis=0)
-    heights = np.abs(shapes) * (block.scale * (uses >= uses.max() / 2))[:, None]
-    peak = heights.max(axis=1).argmax(axis=1)
-    direction = shapes[np.arange(places.size), :, peak] * usable * shares / block.scale
+def lead_weights(clarity: Floats) -> Floats:
+    """Turn `(beats, leads)` clarity into shares that leave out the poor leads."""
+    usable = clarity * (clarity >= POOR_LEAD_SHARE * clarity.max(axis=1, keepdims=True))
+    return (usable / usable.sum(axis=1, keepdims=True)).astype(np.float32)
 
-    reach = max(round(SNAP_S * fs), 1)
-    centres = np.rint((places + peak - PEAK_REACH) * fs / block.fs).astype(np.int64)
-    around = np.clip(centres[:, None] + np.arange(-reach, reach + 1), 0, signals.shape[1] - 1)
-    projected = np.einsum("nl,lnt->nt", direction, band_pass(signals, fs, *PEAK_BAND_HZ)[:, around])
-    return around[np.arange(places.size), projected.argmax(axis=1)]
+
+def place_beats(
+    signals: Floats, fs: float, block: Block, verdict: Verdict, known: list[Shape]
+) -> tuple[Ints, list[Shape]]:
+    """Return each beat's sample, which may lie just outside `signals`, and the shapes not yet `known`."""
+    beats, clarity, template = verdict.beats, verdict.beat_clarity, verdict.template[verdict.chosen]
+    if not beats.size:
+        return beats.astype(np.int64), []
+    cuts, weights = cut_beats(block.waves, beats), lead_weights(clarity)
+    # A noisy beat has been aligned with its template, and their average shows its shape better than it does.
+    noisy = clarity.max(axis=1) < CLEAN_CLARITY
+    for index in np.unique(template[noisy & (template >= 0)]):
+        members = template == index
+        cuts[members & noisy] = mean_cut(cuts[members], clarity[members])
+
+    scale = block.live_scale
+    known = [_rescaled(shape, 1 / scale) for shape in known]
+    points, directions, new = assign_points(cuts, weights, known)
+
+    reach, smoothing = _snapping(fs)
+    centres = np.rint((beats + points) * fs / block.fs).astype(np.int64)
+    around = centres[:, None] + np.arange(len(smoothing)) - len(smoothing) // 2
+    along = np.einsum("nl,lnt->nt", directions * weights / scale, signals.take(around, axis=1, mode="clip"))
+    samples = centres + (along @ smoothing).argmax(axis=1) - reach
+    return samples, [_rescaled(shape, block.scale) for shape in new]
+
+
+def _rescaled(shape: Shape, gains: Floats) -> Shape:
+    return Shape(shape.wave * gains[:, None], shape.point, shape.direction * gains)
+
+
+@lru_cache(maxsize=4)
+def _snapping(fs: float) -> tuple[int, Floats]:
+    """Return how many samples a mark may move, and a matrix that smooths the signal at each of those."""
+    reach, half = max(round(SNAP_S * fs), 1), round(SMOOTHING_S * fs)
+    taps = signal.firwin(2 * half + 1, min(SMOOTHING_HZ, 0.45 * fs), fs=fs)
+    return reach, np.array([np.pad(taps, (shift, 2 * reach - shift)) for shift in range(2 * reach + 1)]).T

@@ -1,10 +1,10 @@
 """Weigh every sequence of candidates by its evidence and its rhythm, without forcing a regular one."""
 
 import numpy as np
-from numba import njit
-from scipy import ndimage
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.heartbeats.auto.medians import median, running_median
+from cardiosift.kernels import kernel
 
 REFRACTORY_S = 0.2
 SAME_BEAT_S = 0.1
@@ -20,60 +20,96 @@ HOPELESS_LOG_ODDS = -5.0  # no rhythm makes a beat of less
 
 
 def decide_beats(times_s: Floats, log_odds: Floats) -> tuple[Ints, Floats]:
-    """Return which candidates are beats, and the probability of each."""
-    hopeful = np.flatnonzero(log_odds > HOPELESS_LOG_ODDS)
+    """Return which candidates are beats, and every candidate's probability."""
+    hopeful, probability = np.flatnonzero(log_odds > HOPELESS_LOG_ODDS), np.zeros(times_s.size)
     if hopeful.size == 0:
-        return hopeful, np.empty(0)
-    times_s, log_odds = times_s[hopeful], log_odds[hopeful]
-    chosen, confidence = _choose(times_s, 1 / (1 + np.exp(-log_odds)))
+        return hopeful, probability
+    times_s, log_odds = times_s[hopeful], log_odds[hopeful].astype(np.float64)
+    chosen, probability[hopeful] = _choose(times_s, 1 / (1 + np.exp(-log_odds)))
     for _ in range(2):
-        chosen, confidence = _choose(times_s, beat_probabilities(times_s, log_odds, times_s[chosen]))
-    return hopeful[chosen], confidence
+        before = chosen
+        chosen, probability[hopeful] = _choose(
+            times_s, beat_probabilities(times_s, log_odds, times_s[before])
+        )
+        if np.array_equal(chosen, before):
+            break
+    return hopeful[chosen], probability
 
 
 def beat_probabilities(times_s: Floats, log_odds: Floats, known_s: Floats) -> Floats:
     """Return the probability of each candidate, given the beats `known_s` that set the local rhythm."""
     expected_s, spread, regular_share = _local_rhythm(known_s, times_s)
     reach = int((np.searchsorted(times_s, times_s + LONGEST_RR_S) - np.arange(times_s.size)).max())
-    earlier = np.arange(times_s.size)[:, None] - np.arange(1, reach + 1)
-    interval_s = np.where(earlier >= 0, times_s[:, None] - times_s[np.maximum(earlier, 0)], LONGEST_RR_S)
-    ratio = interval_s / expected_s[:, None]
-    regular = 0.375 / spread * (1 + (np.log(ratio) / spread) ** 2 / 4) ** -2.5  # Student's t, 4 degrees
-    irregular = np.minimum(1, interval_s / EARLY_S) ** 4 * np.minimum(1, ratio / EARLY_RATIO) ** 2
-    links = regular_share * regular + (1 - regular_share) * irregular * np.where(
-        ratio > PAUSE_RATIO, PAUSE_ODDS, 1
-    )
-    links = np.where(interval_s < REFRACTORY_S, -np.inf, RHYTHM_WEIGHT * np.log(links))
+    links = _links(times_s, expected_s, spread, regular_share, reach)
     gap = RHYTHM_WEIGHT * np.log((1 - regular_share) * PAUSE_ODDS)
-    return _forward_backward(log_odds.astype(np.float64), links, gap)
+    return _forward_backward(log_odds, links, gap)
 
 
 def _choose(times_s: Floats, probability: Floats) -> tuple[Ints, Floats]:
-    """Return the candidates more likely beats than not, and those probabilities. Close rivals pool theirs."""
-    distance_s = np.abs(times_s[:, None] - times_s)
-    pooled = np.minimum((distance_s <= SAME_BEAT_S) @ probability, 1)
-    chosen = np.zeros(times_s.size, dtype=bool)
-    blocked = pooled <= 0.5
-    for index in np.argsort(-probability, kind="stable"):
-        if not blocked[index]:
-            chosen[index] = True
-            blocked |= distance_s[index] < REFRACTORY_S
-    return np.flatnonzero(chosen), pooled[chosen]
+    """Return the candidates more likely beats than not, and all probabilities. Close rivals pool theirs."""
+    chosen, pooled = _choose_in_order(times_s, probability, np.argsort(-probability, kind="stable"))
+    return np.flatnonzero(chosen), pooled
+
+
+@kernel
+def _choose_in_order(times_s: Floats, probability: Floats, order: Ints) -> tuple[Mask, Floats]:
+    count = times_s.size
+    pooled, chosen, blocked = probability.copy(), np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for index in order:
+        if blocked[index]:
+            continue
+        first, last = index, index + 1
+        while first > 0 and times_s[index] - times_s[first - 1] < REFRACTORY_S:
+            first -= 1
+        while last < count and times_s[last] - times_s[index] < REFRACTORY_S:
+            last += 1
+        together = 0.0
+        for other in range(first, last):
+            together += probability[other] * (abs(times_s[other] - times_s[index]) <= SAME_BEAT_S)
+        if together > 0.5:
+            chosen[index], pooled[index], blocked[first:last] = True, min(together, 1.0), True
+    return chosen, pooled
 
 
 def _local_rhythm(known_s: Floats, times_s: Floats) -> tuple[Floats, float, float]:
-    """Return the expected interval at each time, its spread, and the share of intervals that keep to it."""
+    """Return the usual interval just before and just after each time, as a rhythm may change at once.
+
+    Also return its spread, and the share of intervals that keep to it.
+    """
     intervals_s = np.diff(known_s)
     if intervals_s.size < 3:
-        return np.ones(times_s.size), SPREAD_RANGE[1], REGULAR_SHARE_RANGE[0]
-    local_s = ndimage.median_filter(intervals_s, min(NEIGHBOURS, intervals_s.size), mode="mirror")
+        return np.ones((times_s.size, 2)), SPREAD_RANGE[1], REGULAR_SHARE_RANGE[0]
+    local_s = running_median(intervals_s, NEIGHBOURS)
     deviation = np.abs(np.log(intervals_s / local_s))
-    spread = float(np.clip(1.5 * np.median(deviation), *SPREAD_RANGE))
-    regular_share = float(np.clip(np.mean(deviation < 2.5 * spread), *REGULAR_SHARE_RANGE))
-    return np.interp(times_s, known_s[1:], local_s), spread, regular_share
+    spread = min(max(1.5 * float(median(deviation)), SPREAD_RANGE[0]), SPREAD_RANGE[1])
+    regular_share = int(np.count_nonzero(deviation < 2.5 * spread)) / deviation.size
+    regular_share = min(max(regular_share, REGULAR_SHARE_RANGE[0]), REGULAR_SHARE_RANGE[1])
+    around = np.searchsorted(known_s[1:], times_s)[:, None] + np.array([-1, 1]) * (NEIGHBOURS // 2)
+    return local_s.take(around, mode="clip"), spread, regular_share
 
 
-@njit(nogil=True, cache=True)
+@kernel
+def _links(times_s: Floats, expected_s: Floats, spread: float, regular_share: float, reach: int) -> Floats:
+    """Score the interval to each candidate from each of the `reach` before it."""
+    links = np.empty((times_s.size, reach))
+    for i in range(times_s.size):
+        for k in range(min(reach, i)):
+            interval_s = times_s[i] - times_s[i - 1 - k]
+            if interval_s < REFRACTORY_S:
+                links[i, k] = -np.inf
+                continue
+            density = 0.0
+            for usual_s in expected_s[i]:
+                ratio = interval_s / usual_s
+                regular = 0.375 / spread * (1 + (np.log(ratio) / spread) ** 2 / 4) ** -2.5  # Student's t
+                irregular = min(1.0, interval_s / EARLY_S) ** 4 * min(1.0, ratio / EARLY_RATIO) ** 2
+                irregular *= PAUSE_ODDS if ratio > PAUSE_RATIO else 1.0
+                density += regular_share * regular + (1 - regular_share) * irregular
+            links[i, k] = RHYTHM_WEIGHT * np.log(density / expected_s.shape[1])
+    return links
+
+
+@kernel
 def _forward_backward(evidence: Floats, links: Floats, gap: float) -> Floats:
     """Sum over all sequences. `links[i, k]` joins candidate `i - 1 - k` to `i`; longer steps score `gap`."""
     count, reach = links.shape

@@ -4,9 +4,10 @@ import numpy as np
 from scipy import ndimage, signal
 
 from cardiosift.arrays import Floats, Ints
-from cardiosift.heartbeats.auto.bands import FRAME, Block, over_qrs
+from cardiosift.detection.weighting import apply_precision, diagonal_of, invert
+from cardiosift.heartbeats.auto.bands import FRAME, Bands, over_qrs
 from cardiosift.heartbeats.auto.matched import match_templates
-from cardiosift.heartbeats.auto.noise import apply_precision, diagonal_of, invert, weigh_noise
+from cardiosift.heartbeats.auto.noise import weigh_noise
 
 REFRACTORY_SAMPLES = 28  # 224 ms
 LEVEL_SAMPLES = 250  # 2 s hold a beat at 30 BPM
@@ -16,7 +17,7 @@ FLOOR_SHARE = 0.1  # of a lead's usual noise
 NOISE_PEAK = 2.5  # times its mean power: what steady noise reaches in 2 s
 
 
-def seeds_from_energy(block: Block, covariance: Floats) -> Ints:
+def seeds_from_energy(block: Bands, covariance: Floats) -> Ints:
     """Return the places where the leads rise together out of their background, above the T waves' band."""
     bands, covariance = block.bands[1:], covariance[1:].copy()
     variance = diagonal_of(covariance)
@@ -31,7 +32,7 @@ def seeds_from_energy(block: Block, covariance: Floats) -> Ints:
     return _tall_peaks((agreed * whitened / np.maximum(live.sum(axis=0), 1)) ** 0.25)
 
 
-def seeds_from_shape(block: Block, shape: Floats) -> Ints:
+def seeds_from_shape(block: Bands, shape: Floats) -> Ints:
     """Return the places that look most like a `(bands, leads, offsets)` beat."""
     match = match_templates(block.bands, shape[None], weigh_noise(block, block.bands, shape).precision)
     return _tall_peaks(match.cross[0] / np.sqrt(match.total), share=(1 + SEED_SHARE) / 2)

@@ -9,7 +9,6 @@ from hypothesis.extra import numpy as arrays
 from cardiosift.detection.matching import score_beats
 from cardiosift.errors import AnalysisError, Cancelled
 from cardiosift.heartbeats.auto import detect_auto
-from cardiosift.heartbeats.auto.noise import invert
 from cardiosift.recording import ArraySource, Recording
 from cardiosift.simulation.ecg import simulate_ecg
 
@@ -119,10 +118,3 @@ def test_any_samples_give_a_valid_result(signals):
     assert np.all(np.diff(beats.samples) > 0)
     assert np.all((beats.samples >= 0) & (beats.samples < signals.shape[1]))
     assert np.all((beats.confidence >= 0) & (beats.confidence <= 1))
-
-
-def test_sweeping_inverts_like_lapack():
-    roots = np.random.default_rng(0).normal(size=(2, 3, 5, 20))
-    matrices = roots @ roots.swapaxes(2, 3)
-    swept = invert(matrices.transpose(0, 2, 3, 1)).transpose(0, 3, 1, 2)
-    assert np.allclose(swept, np.linalg.inv(matrices))

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 from scipy import signal
 
-from auto_material.drawing import Drawing
-from auto_material.records import FS, read_record
 from cardiosift.filters import band_pass
+from fitting.auto.drawing import Drawing
+from fitting.auto.records import FS, read_record
 
 
 class Noises(Drawing):

@@ -1,12 +1,18 @@
 """Semi-synthetic examples: hearts spoilt by noise, and noise alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from auto_material.drawing import Drawing
-from auto_material.hearts import Hearts
-from auto_material.noises import Noises
-from auto_material.records import FS, Example
-from cardiosift.filters import band_pass
+from cardiosift.arrays import Floats
+from cardiosift.filters import band_pass, fill_gaps, resample
+from cardiosift.heartbeats.auto.network import WORKING_FS
+from fitting.auto.drawing import Drawing
+from fitting.auto.hazards import Hazards
+from fitting.auto.hearts import Hearts
+from fitting.auto.noises import Noises
+from fitting.auto.records import FS, Example, read_record
+from fitting.patients import record_names
 
 
 class Mixer(Drawing):
@@ -14,6 +20,39 @@ class Mixer(Drawing):
         super().__init__(np.random.default_rng(seed), held_out)
         self.hearts = Hearts(self.random, held_out)
         self.noises = Noises(self.random, held_out)
+        self.hazards = Hazards(self.random, held_out)
+
+    def real(self, database: str) -> Example:
+        """Up to 40 s of a public record. Most are changed, as the network may know them by heart."""
+        random = self.random
+        record = read_record(random.choice(record_names(database, held_out=self.held_out)))
+        length = round(40 * record.fs)
+        start = int(random.integers(max(record.signals.shape[1] - length, 1)))
+        leads = [[0], [0, 1], [0, 1], [1]][random.integers(4)] if len(record.signals) > 1 else [0]
+        example = record.cut(start, start + length, leads)
+        if random.random() < 0.25 or example.beats.size < 3:
+            return example
+        return self.roughened(replace(example, fs=example.fs * self.between(0.8, 1.25)))
+
+    def roughened(self, example: Example) -> Example:
+        """Add what a raw recording may hold: noise, pacing spikes, tall waves, glitches, jolts and mains."""
+        random, hazards, signals = self.random, self.hazards, fill_gaps(example.signals)
+        count, length = signals.shape
+        times_s, beats_s = np.arange(length) / example.fs, example.beats / example.fs
+        slow_s = np.arange(0, times_s[-1] + 0.1, 1 / WORKING_FS)
+        added: Floats = np.zeros(slow_s.size)
+        for share, hazard in ((0.12, hazards.pacing), (0.1, hazards.tall_waves)):
+            added += hazard(slow_s, beats_s) if random.random() < share else 0
+        for share, mishap in ((0.15, hazards.glitches), (0.2, hazards.jolts)):
+            added += mishap(slow_s) if random.random() < share else 0
+        added = resample(added, WORKING_FS, example.fs)[0].take(np.arange(length), mode="clip")
+        added = added + self.between(0.001, 0.5) * np.sin(2 * np.pi * random.choice([50, 60]) * times_s)
+        noise = self.noises.recorded(count, length) * self.noises.bursts(length) * self.between(0.01, 0.35)
+        around = signals.take(example.beats[:, None] + np.arange(-20, 21), axis=1, mode="clip")
+        height = np.median(np.ptp(around, axis=2), axis=1)[:, None]
+        return replace(
+            example, signals=signals + height * (added * random.normal(1, 0.3, (count, 1)) + noise)
+        )
 
     def stress(self) -> Example:
         """One or two leads under noise, as in the noise stress test."""
@@ -47,9 +86,12 @@ class Mixer(Drawing):
         if self.random.random() < 0.2:
             wave = np.sin(np.arange(length) * 2 * np.pi * self.between(0.5, 60) / FS)
             noise = noise + self.between(1, 300) * wave * self.random.normal(size=(leads, 1))
+        elif self.random.random() < 0.12:
+            pulse = self.hazards.pressure(np.arange(0, length, 4) / FS)
+            noise = noise + self.between(5, 500) * resample(pulse, 1, 4)[0][:length]
         return Example(noise, FS, np.empty(0, dtype=int))
 
-    def _spoil(self, leads: np.ndarray, heart: Example, level: float) -> Example:
+    def _spoil(self, leads: np.ndarray, heart: Example, level: float | Floats) -> Example:
         random, (count, length) = self.random, leads.shape
         around = leads.take(heart.beats[:, None] + np.arange(-20, 21), axis=1, mode="clip")
         height = np.median(np.ptp(around, axis=2), axis=1) if heart.beats.size else np.ones(count)

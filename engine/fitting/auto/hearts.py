@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from auto_material.drawing import Drawing
-from auto_material.records import FITTED, FS, HELD_OUT, Example, read_record
 from cardiosift.filters import band_pass
 from cardiosift.simulation.ecg import simulate_ecg
+from fitting.auto.drawing import Drawing
+from fitting.auto.records import FS, Example, read_record
+from fitting.patients import record_names
 
 
 class Hearts(Drawing):
     def draw(self, rebuilt_share: float = 0.2) -> Example:
         length = self.length()
-        record = read_record(f"mitdb/{self.random.choice(HELD_OUT if self.held_out else FITTED)}")
+        record = read_record(self.random.choice(record_names("mitdb", held_out=self.held_out)))
         start = self.random.integers(record.signals.shape[1] - length)
         beats = record.beats[(record.beats >= start) & (record.beats < start + length)] - start
         signals = band_pass(record.signals[:, start : start + length].astype(float), FS, 0.5, None)

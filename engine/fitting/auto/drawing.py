@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from auto_material.records import FS
+from fitting.auto.records import FS
 
 
 class Drawing:

@@ -1,0 +1,104 @@
+"""Name the likely cause when a recording gives no beats, or hardly any."""
+
+import math
+
+import numpy as np
+from scipy import signal
+
+from cardiosift.arrays import Floats
+from cardiosift.beats import Beats
+from cardiosift.heartbeats.auto.bands import bridge_dead_stretches, prepare_block
+from cardiosift.heartbeats.auto.detector import LOWEST_FS
+from cardiosift.heartbeats.auto.network import fitted_network
+from cardiosift.heartbeats.auto.opinion import form_opinions
+from cardiosift.heartbeats.auto.species import SPECIES
+from cardiosift.recording import Recording
+
+FEW_BPM = 20.0  # over all that was recorded, at a human pace
+SHORTEST_S = 2.0
+SAMPLE_S = 20.0
+SAMPLES = 5  # stretches that are tried for one with a signal
+USUAL_BPM = 85.0  # at a human pace
+TRIED_PACES = (1.0, 2.6, 6.5, 0.4)  # the last is for a sampling rate that was given too low
+SURE_LOG_ODDS, FEWEST_SURE = 3.0, 6
+PULSE_HZ = (0.6, 3.5)
+STEEP_HZ, STEEP_SHARE = 10.0, 0.02  # a pulse wave has less of its power above that; a QRS complex has more
+PEAK_SHARE = 0.35  # of the power, in the strongest line of a rhythmic wave
+MAINS_SHARE = 0.9
+
+
+def explain_absence(
+    recording: Recording, beats: Beats, *, species: str = "human", advice: str = "try --species {}"
+) -> str | None:
+    """Return a sentence on why there are no beats or so few, or None if there is nothing to say.
+
+    `advice` tells how to choose another species, whose name it takes.
+    """
+    leads, pace = recording.ecg(), SPECIES[species].pace
+    spans = leads.recorded_spans()
+    recorded_s = sum(stop - start for start, stop in spans) / leads.fs
+    if len(beats) and len(beats) >= FEW_BPM * pace * recorded_s / 60:
+        return None
+    signals = _sample(leads, spans)
+    if recorded_s * pace < SHORTEST_S:
+        cause = f"the signal lasts only {recorded_s:.2g} s"
+    elif signals is None:
+        cause = "the leads are flat or missing"
+    else:
+        cause = _other_pace(signals, leads.fs, species, advice) or _other_signal(signals, leads.fs)
+    if len(beats):
+        return f"Few heartbeats were found: {cause}." if cause and signals is not None else None
+    return f"No heartbeat was found: {cause or 'the leads seem to hold only noise'}."
+
+
+def _sample(leads: Recording, spans: list[tuple[int, int]]) -> Floats | None:
+    """Return the live leads of a stretch that has some."""
+    start, stop = max(spans, key=lambda span: span[1] - span[0], default=(0, 0))
+    length = min(round(SAMPLE_S * leads.fs), stop - start)
+    for first in sorted(
+        np.linspace(start, stop - length, SAMPLES), key=lambda at: abs(2 * at - start - stop)
+    ):
+        if length > 1:
+            signals, dead = bridge_dead_stretches(leads.read(round(first), round(first) + length), leads.fs)
+            if (alive := dead.mean(axis=1) < 0.5).any():
+                return signals[alive]
+    return None
+
+
+def _other_pace(signals: Floats, fs: float, species: str, advice: str) -> str:
+    """Look for a heart that is quicker or slower than the one expected."""
+    best_s = np.empty(0)
+    for pace in TRIED_PACES:
+        if fs / pace >= LOWEST_FS and signals.shape[1] >= SHORTEST_S * fs / pace:
+            block = prepare_block(signals, np.zeros(signals.shape, dtype=bool), fs / pace)
+            for opinion in form_opinions(block, fitted_network()):
+                sure = opinion.places[opinion.near[opinion.places] > SURE_LOG_ODDS]
+                best_s = max(best_s, sure / block.fs / pace, key=len)
+    if best_s.size < FEWEST_SURE:
+        return ""
+    interval_s = float(np.median(np.diff(best_s)))
+    if best_s.size * interval_s < 0.5 * signals.shape[1] / fs:
+        return ""
+    bpm = 60 / interval_s
+    name = min(SPECIES, key=lambda one: abs(math.log(bpm / USUAL_BPM / SPECIES[one].pace)))
+    seen = f"something beats {bpm:.0f} times a minute"
+    if name != species:
+        return f"{seen}, so {advice.format(name)}, or check the sampling rate"
+    return f"{seen}, so check the sampling rate" if bpm < 2 * FEW_BPM else ""
+
+
+def _other_signal(signals: Floats, fs: float) -> str:
+    """Recognise mains, and the smooth rhythm of a pressure or an optical pulse."""
+    hertz, power = signal.welch(signals, fs, nperseg=min(round(5 * fs), signals.shape[1]))
+    power = power * (hertz >= PULSE_HZ[0])
+    shares = power / (power.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
+    if (shares[:, (np.abs(hertz - 50) < 1) | (np.abs(hertz - 60) < 1)].sum(axis=1) > MAINS_SHARE).all():
+        return "the leads hold little but mains hum, as when an electrode is off"
+    strongest_hz = hertz[shares.argmax(axis=1)]
+    in_line = (shares * (np.abs(hertz - strongest_hz[:, None]) < 0.3)).sum(axis=1)
+    is_smooth = shares[:, hertz > STEEP_HZ].sum(axis=1) < STEEP_SHARE
+    if (
+        is_smooth & (in_line > PEAK_SHARE) & (strongest_hz > PULSE_HZ[0]) & (strongest_hz < PULSE_HZ[1])
+    ).any():
+        return "the signal is smooth and rhythmic, like a pressure or pulse wave rather than an ECG"
+    return ""

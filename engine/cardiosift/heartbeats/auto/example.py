@@ -1,0 +1,126 @@
+"""Follow the wave on which a person has placed one beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from cardiosift.arrays import Floats, Ints
+from cardiosift.heartbeats.auto.bands import FRAME, Block
+from cardiosift.heartbeats.auto.placing import lead_weights
+from cardiosift.heartbeats.auto.plain import clarity_at
+from cardiosift.heartbeats.auto.rhythm import REFRACTORY_S, SAME_BEAT_S, decide_beats
+from cardiosift.heartbeats.auto.shapes import REACH, Shape, cut_beats
+from cardiosift.heartbeats.auto.verdict import Verdict, distance_to_nearest
+
+OFFSETS = np.arange(-28, 29)  # working samples: wide enough to hold what tells a QRS complex from a T wave
+TAPER = np.hanning(OFFSETS.size + 2)[1:-1]
+AIM = 4  # working samples by which the person may have missed the peak
+LIKE, EVEN, SURE = 0.7, 0.82, 0.95  # correlations: worth weighing, as likely a beat as not, and a beat
+SURE_LOG_ODDS = 8.0
+SIZE_RANGE = (0.4, 2.5)  # relative to the example
+COMPANION_S = 0.42  # as far as a pacing spike, a P wave or a T wave lies from its QRS complex
+COMPANION_SHARE = 0.25  # of the example's like; a wave that accompanies more of them belongs to them
+COMPANION_SLACK = 6  # working samples
+LESSER = 0.05  # by which a companion's correlation falls short of the wave's own
+FIRM_PROBABILITY = 0.99  # of two waves in a row, which makes them bigeminy
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """The example's `(leads, offsets)` wave in the leads' units, with the weight of each lead.
+
+    `companions` holds the offsets from it of other waves that were mistaken for beats.
+    """
+
+    wave: Floats
+    weights: Floats
+    companions: Ints
+    shape: Shape
+
+
+def learn_example(block: Block, verdict: Verdict, place: int) -> Guide:
+    """Learn from the beat at `place` and its like in this block, and from what the detector took instead."""
+    weights = lead_weights(clarity_at(block, np.array([place]))[:, place // FRAME][None])[0]
+    scale = block.scale[:, None]
+    wave = block.waves.take(place + OFFSETS, axis=1, mode="clip")
+    likes, correlation = _likes(block, wave, weights)
+    members = np.append(likes[correlation > EVEN], place)
+    wave = block.waves.take(members[:, None] + OFFSETS, axis=1, mode="clip").mean(axis=1)
+
+    cut = cut_beats(block.waves, members).mean(axis=0)
+    cut -= np.median(cut, axis=1, keepdims=True)
+    point = int((weights @ cut[:, REACH - AIM : REACH + AIM + 1] ** 2).argmax()) - AIM
+    shape = Shape(cut * scale, point, cut[:, REACH + point] * block.scale)
+    return Guide(wave * scale, weights, _companions(verdict, members, block.fs), shape)
+
+
+def follow_example(block: Block, verdict: Verdict, guide: Guide, place: int) -> Verdict:
+    """Weigh the candidates again with the example's like. Its own `place` may lie outside the block."""
+    likes, correlation = _likes(block, guide.wave / block.live_scale[:, None], guide.weights)
+    like_odds = SURE_LOG_ODDS * np.minimum((correlation - EVEN) / (SURE - EVEN), 1)
+    if 0 <= place < block.views.shape[-1]:
+        others = np.abs(likes - place) > REFRACTORY_S * block.fs
+        at = np.searchsorted(likes[others], place)
+        likes, like_odds = (
+            np.insert(likes[others], at, place),
+            np.insert(like_odds[others], at, 3 * SURE_LOG_ODDS),
+        )
+
+    # What the detector ruled out stays out, unless the example speaks for it.
+    apart = distance_to_nearest(verdict.places, verdict.beats)
+    log_odds = np.where(apart < REFRACTORY_S * block.fs, -np.inf, np.minimum(verdict.log_odds, -1))
+    log_odds[verdict.chosen] = verdict.log_odds[verdict.chosen]
+    offsets = verdict.places[:, None] - likes
+    same = np.abs(offsets) <= SAME_BEAT_S * block.fs
+    earliest, latest = guide.companions.min(initial=0), guide.companions.max(initial=0)
+    beside = (offsets >= earliest - COMPANION_SLACK) & (offsets <= latest + COMPANION_SLACK) & ~same
+    # A companion's evidence is evidence of the beat that it accompanies.
+    borrowed = np.where(same | beside, log_odds[:, None], -np.inf).max(axis=0, initial=-np.inf)
+    like_odds = np.maximum(like_odds, borrowed)
+    beside |= (np.abs(offsets) < REFRACTORY_S * block.fs) & (like_odds > 0)
+    kept = ~(same | beside).any(axis=1)
+
+    places = np.concatenate([verdict.places[kept], likes])
+    order = np.argsort(places, kind="stable")
+    places, log_odds = places[order], np.concatenate([log_odds[kept], like_odds])[order]
+    template = np.concatenate(
+        [verdict.template[kept], np.full(likes.size, verdict.template.max(initial=0) + 1)]
+    )
+    chosen, probability = decide_beats(places / block.fs, log_odds)
+    clarity = verdict.clarity if verdict.chosen.size else clarity_at(block, places[chosen])
+    return Verdict(places, log_odds, probability, template[order], chosen, clarity)
+
+
+def _likes(block: Block, wave: Floats, weights: Floats) -> tuple[Ints, Floats]:
+    """Return the places at which the leads are like `wave`, and their correlation with it."""
+    wave = wave - (wave @ TAPER / TAPER.sum())[:, None]
+    cross, spread, own = np.zeros((3, block.views.shape[-1]))
+    for lead in np.flatnonzero(weights * block.live.any(axis=1)):
+        row, weight = (
+            np.pad(block.waves[lead], OFFSETS[-1]),
+            weights[lead] * np.repeat(block.live[lead], FRAME),
+        )
+        cross += weight * np.correlate(row, wave[lead] * TAPER)
+        spread += weight * (np.correlate(row**2, TAPER) - np.correlate(row, TAPER) ** 2 / TAPER.sum())
+        own += weight * (wave[lead] ** 2 @ TAPER)
+    correlation = cross / np.sqrt(np.abs(spread) * own + 1e-20)
+    likes = signal.find_peaks(correlation, height=LIKE, distance=REFRACTORY_S * block.fs)[0]
+    likes = likes[(cross[likes] > SIZE_RANGE[0] * own[likes]) & (cross[likes] < SIZE_RANGE[1] * own[likes])]
+    nearby = np.abs(likes[:, None] - likes) < COMPANION_S * block.fs
+    likes = likes[correlation[likes] > (nearby * correlation[likes]).max(axis=1, initial=0) - LESSER]
+    return likes, correlation[likes]
+
+
+def _companions(verdict: Verdict, members: Ints, fs: float) -> Ints:
+    """Return the offsets at which beats of another shape keep being found beside the example's like."""
+    members = np.sort(members)
+    firm = verdict.probability[verdict.chosen] > FIRM_PROBABILITY
+    others = distance_to_nearest(verdict.beats, members) > SAME_BEAT_S * fs
+    offsets = verdict.beats[others, None] - members
+    were_firm = distance_to_nearest(members, verdict.beats[firm]) <= SAME_BEAT_S * fs
+    offsets = offsets[
+        (np.abs(offsets) < COMPANION_S * fs) & ~((offsets > 0) & were_firm & firm[others, None])
+    ]
+    counts = (np.abs(offsets[:, None] - offsets) <= COMPANION_SLACK // 2).sum(axis=1)
+    return np.unique(offsets[counts >= max(COMPANION_SHARE * members.size, 2)])

@@ -13,6 +13,7 @@ COMMANDS: Commands = {
     "demo": "open the window on a simulated recording",
     "info": "describe a recording's channels",
     "detect": "find the beats",
+    "review": "type the beats, group them into families, and list events and HRV",
     "fetal": "find the beats of a mother and of one fetus or two",
     "pulse": "track the heart rate in a wrist PPG",
     "quality": "train a signal-quality model, or predict quality",

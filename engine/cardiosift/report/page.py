@@ -17,7 +17,7 @@ LEFT_MM, TOP_MM, BOTTOM_MM = 18.0, 18.0, 277.0
 WIDTH_MM = PAGE_MM[0] - 2 * LEFT_MM
 MM_PER_INCH, MM_PER_POINT = 25.4, 25.4 / 72
 BODY_PT, SMALL_PT = 8.0, 7.0
-LINE_SPACING = 1.5
+LINE_SPACING, ROW_MM = 1.5, 4.3
 
 INK, MUTED, RULE, PANEL = "#1c2430", "#5c6675", "#d5dae1", "#f2f5f8"
 BLUE, ORANGE, VERMILION = "#0072B2", "#D98200", "#C2410C"
@@ -49,17 +49,17 @@ class Pages:
     def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
         self.figure.add_artist(Rectangle((x, y), width, height, fc=colour, lw=0, transform=self._millimetres))
 
-    def rule(self, y: float) -> None:
-        ends = [LEFT_MM, LEFT_MM + WIDTH_MM]
+    def rule(self, y: float, left: float = LEFT_MM, width: float = WIDTH_MM) -> None:
+        ends = [left, left + width]
         self.figure.add_artist(Line2D(ends, [y, y], color=RULE, lw=0.6, transform=self._millimetres))
 
     def axes(self, x: float, y: float, width: float, height: float) -> Axes:
         (left, bottom), (right, top) = _to_shares().transform([(x, y + height), (x + width, y)])
         return self.figure.add_axes((left, bottom, right - left, top - bottom))
 
-    def heading(self, text: str, *, room_mm: float = 20) -> None:
+    def heading(self, text: str, *, room_mm: float = 20, left: float = LEFT_MM) -> None:
         self.need(room_mm)
-        self.text(LEFT_MM, self.y + 5, text, size=11, weight="bold")
+        self.text(left, self.y + 5, text, size=11, weight="bold")
         self.y += 8
 
     def paragraph(self, text: str, *, indent: float = 0, size: float = BODY_PT, colour: str = INK) -> None:
@@ -69,17 +69,24 @@ class Pages:
             self.y += step
             self.text(LEFT_MM + indent, self.y - 1, line, size=size, colour=colour)
 
-    def table(self, header: Sequence[str], widths_mm: Sequence[float], rows: Sequence[Sequence[str]]) -> None:
+    def table(
+        self,
+        header: Sequence[str],
+        widths_mm: Sequence[float],
+        rows: Sequence[Sequence[str]],
+        *,
+        left: float = LEFT_MM,
+    ) -> None:
         for number, cells in enumerate([header, *rows]):
-            self.need(5)
-            x = LEFT_MM
+            self.need(ROW_MM)
+            x = left
             for cell, width in zip(cells, widths_mm, strict=True):
                 self.text(
-                    x, self.y + 3.5, shortened(cell, width - 2, BODY_PT), colour=INK if number else MUTED
+                    x, self.y + 3.1, shortened(cell, width - 2, BODY_PT), colour=INK if number else MUTED
                 )
                 x += width
-            self.y += 5
-            self.rule(self.y)
+            self.y += ROW_MM
+            self.rule(self.y, left, sum(widths_mm))
 
     def add_footers(self, text: str) -> None:
         for number, figure in enumerate(self.figures, start=1):

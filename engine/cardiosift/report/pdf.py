@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
+import threading
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -15,15 +17,17 @@ from matplotlib.font_manager import fontManager
 from cardiosift.errors import SettingError
 from cardiosift.figures import figure_style
 from cardiosift.heartbeats.settings import Settings
+from cardiosift.heartbeats.trace import HeartTracer
 from cardiosift.io.targets import refuse_to_replace
 from cardiosift.labels.sheet import LabelSheet
 from cardiosift.progress import Progress, no_progress, part_of
 from cardiosift.recording import Recording
 from cardiosift.report import page
-from cardiosift.report.content import GOOD, ReportContent, gather_content
+from cardiosift.report.charts import draw_intervals, draw_quality
+from cardiosift.report.content import ReportContent, gather_content
 from cardiosift.report.overview import draw_overview
 from cardiosift.report.page import Pages
-from cardiosift.report.strips import draw_strips
+from cardiosift.report.strips import draw_event_strips, draw_examples
 from cardiosift.report.wording import methods
 from cardiosift.version import __version__
 from cardiosift.writing import atomic_path
@@ -35,6 +39,10 @@ DOTS_PER_INCH = 300
 TERM_MM = 24.0
 # Matplotlib's own font has no Chinese, Japanese or Korean; these come with the three systems.
 FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
+WAIT_S = 0.1
+
+_drawing = threading.Lock()
+"""Matplotlib has one set of settings and fonts for all threads, so reports are drawn one at a time."""
 
 
 def write_report(
@@ -47,10 +55,10 @@ def write_report(
     title: str | None = None,
     progress: Progress = no_progress,
 ) -> ReportContent:
-    """Write a PDF of the recording's heart rate, variability, quality and example strips, and return them.
+    """Write a PDF of the recording's beats by type, events, variability and quality, and return them.
 
     A rater's `labels` are used where there are any; `method` finds the other beats and `model`, or else the
-    training-free index, judges the rest of the quality. Nothing from the file's header or folder is shown
+    default judge, grades the rest of the quality. Nothing from the file's header or folder is shown
     but its name and its channels; `title` replaces a name that would give the patient away.
     """
     path = Path(target)
@@ -62,23 +70,43 @@ def write_report(
     content = gather_content(
         recording, labels=labels, method=method, model=model, progress=part_of(progress, 0, 0.7)
     )
-    with figure_style(), mpl.rc_context(_style()), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        pages = Pages()
-        draw_overview(pages, content)
-        pages.new_page()
-        draw_strips(pages, content, part_of(progress, 0.7, 0.85))
-        pages.new_page()
-        _draw_methods(pages, content)
-        _draw_channels(pages, content)
-        name = page.shortened(recording.name, 60, page.SMALL_PT)
-        pages.add_footers(f"{name}  ·  CardioSift {__version__}  ·  For research, not for diagnosis")
-        details = {"Title": f"CardioSift report: {name}", "Creator": f"CardioSift {__version__}"}
-        with atomic_path(path) as temporary, PdfPages(temporary, metadata=details) as pdf:
-            for number, figure in enumerate(pages.figures):
-                progress(0.85 + 0.15 * number / len(pages.figures))
-                pdf.savefig(figure, dpi=DOTS_PER_INCH)
+    drawing = part_of(progress, 0.7, 1)
+    while not _drawing.acquire(timeout=WAIT_S):
+        drawing(0.0)
+    try:
+        with figure_style(), mpl.rc_context(_style()), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            document = _document(content, drawing)
+    finally:
+        _drawing.release()
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(document)
     return content
+
+
+def _document(content: ReportContent, progress: Progress) -> bytes:
+    """Draw in memory: Matplotlib, when a write fails, hides the cause under errors of its own."""
+    pages, tracer = Pages(), HeartTracer(content.recording)
+    draw_overview(pages, content)
+    draw_event_strips(pages, content, tracer, part_of(progress, 0, 0.25))
+    pages.y += 3
+    draw_quality(pages, content)
+    if content.hrv.count:
+        draw_intervals(pages, content)
+    pages.new_page()
+    draw_examples(pages, content, tracer, part_of(progress, 0.25, 0.5))
+    pages.new_page()
+    _draw_methods(pages, content)
+    _draw_channels(pages, content)
+    name = page.shortened(content.recording.name, 60, page.SMALL_PT)
+    pages.add_footers(f"{name}  ·  CardioSift {__version__}  ·  For research, not for diagnosis")
+    details = {"Title": f"CardioSift report: {name}", "Creator": f"CardioSift {__version__}"}
+    document = io.BytesIO()
+    with PdfPages(document, metadata=details) as pdf:
+        for number, figure in enumerate(pages.figures):
+            progress(0.5 + 0.5 * number / len(pages.figures))
+            pdf.savefig(figure, dpi=DOTS_PER_INCH)
+    return document.getvalue()
 
 
 def _style() -> dict[Any, Any]:
@@ -114,9 +142,7 @@ def _draw_channels(pages: Pages, content: ReportContent) -> None:
     pages.y += 3
     pages.heading("Channels")
     recording = content.recording
-    shares = dict(
-        zip(recording.ecg().whole_indices, (content.quality.grades == GOOD).mean(axis=1), strict=True)
-    )
+    shares = dict(zip(recording.ecg().whole_indices, content.quality.good_leads.mean(axis=1), strict=True))
     rows = [
         [
             channel.name,

@@ -1,43 +1,60 @@
 """What a report says in words about where its figures come from."""
 
 import platform
-from collections import Counter
 from importlib.metadata import version
 
 from cardiosift.detection.detectors import DETECTORS
 from cardiosift.heartbeats.methods import METHODS
+from cardiosift.heartbeats.trace import TRACE_CAVEAT
 from cardiosift.report.content import ReportContent
-from cardiosift.report.shapes import LEAST_LIKENESS
-from cardiosift.review import hrv
+from cardiosift.review import events, hrv
 from cardiosift.selection.selectors import SELECTORS
 from cardiosift.separation.separators import SEPARATORS
 from cardiosift.version import __version__
-from cardiosift.wording import counted
 
 SHORT_HRV_S = 60.0
-LARGE_LOSS_SHARE = 0.2
+ORIGINS = {
+    "hand": "labelled by {rater}",
+    "imported": "imported for {rater}",
+    "family": "typed by {rater} in families",
+    "accepted": "accepted in bulk by {rater}",
+    "suggested": "suggested by {method}",
+}
 
 
-def sources_in_brief(content: ReportContent) -> str:
-    return (
-        f"The figures come from {counted(content.hrv.count, 'normal interval')} in good stretches, of "
-        f"{len(content.hrv.normal):,} in all. {_beat_source(content)} {_quality_source(content)}"
-    )
-
-
-def caution(content: ReportContent) -> str:
-    """Return a warning if the figures stand on too little, or else nothing."""
+def cautions(content: ReportContent) -> list[str]:
+    """Return what a reader of the variability should know."""
     variability = content.hrv
-    if not variability.count:
-        return "No normal interval lies in a good stretch, so there is no variability to give."
-    if variability.intervals_s[variability.normal].sum() < SHORT_HRV_S:
-        return "The normal intervals add up to less than a minute, which is too little to judge variability."
-    if 1 - variability.normal.mean() > LARGE_LOSS_SHARE:
-        return (
-            f"{1 - variability.normal.mean():.0%} of the intervals were left out, for noise or for an "
-            "irregular rhythm. Read the figures with care."
-        )
-    return ""
+    warnings = list(variability.warnings)
+    if 0 < variability.intervals_s[variability.normal].sum() < SHORT_HRV_S:
+        warnings.append("The normal intervals add up to less than a minute, too little to judge variability.")
+    return warnings
+
+
+def beat_source(content: ReportContent) -> str:
+    """Say how much of the beats and their types a person has reviewed."""
+    if content.marks.pending.all():
+        return f"found and typed by the method {content.beat_method}, and reviewed by no one."
+    counts = {origin: int((content.marks.origins == origin).sum()) for origin in ORIGINS}
+    parts = (
+        f"{count:,} {ORIGINS[origin].format(rater=content.rater, method=content.beat_method)}"
+        for origin, count in counts.items()
+        if count
+    )
+    return ", ".join(parts) + "."
+
+
+def quality_source(content: ReportContent) -> str:
+    labelled = content.quality.labelled
+    machine = "a trained model" if content.uses_model else "the default judge"
+    if not labelled.any():
+        return f"judged by {machine}."
+    if labelled.all():
+        return f"all labelled by {content.rater}."
+    return (
+        f"{labelled.sum():,} of {labelled.size:,} lead segments labelled by {content.rater}, "
+        f"the rest judged by {machine}."
+    )
 
 
 def methods(content: ReportContent) -> list[tuple[str, str]]:
@@ -46,6 +63,7 @@ def methods(content: ReportContent) -> list[tuple[str, str]]:
     return [
         ("Beats", _beats(content)),
         ("Quality", _quality(content)),
+        ("Events", _events()),
         ("Variability", _variability()),
         ("Strips", _strips(content)),
         ("Software", f"CardioSift {__version__}, with Python {platform.python_version()}, {libraries}."),
@@ -53,62 +71,49 @@ def methods(content: ReportContent) -> list[tuple[str, str]]:
     ]
 
 
-def _beat_source(content: ReportContent) -> str:
-    suggested = int(content.marks.pending.sum())
-    own = len(content.marks) - suggested
-    if not own:
-        return f"Beats: suggested by the method {content.beat_method}, and confirmed by no one."
-    if not suggested:
-        return f"Beats: all labelled by {content.rater}."
-    return f"Beats: {own:,} labelled by {content.rater}, {suggested:,} suggested by {content.beat_method}."
-
-
-def _quality_source(content: ReportContent) -> str:
-    labelled = content.quality.labelled
-    machine = "a trained model" if content.uses_model else "the training-free index"
-    if not labelled.any():
-        return f"Quality: judged by {machine}."
-    if labelled.all():
-        return f"Quality: all labelled by {content.rater}."
-    return (
-        f"Quality: {labelled.sum():,} of {labelled.size:,} lead segments labelled by {content.rater}, "
-        f"the rest judged by {machine}."
-    )
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def _beats(content: ReportContent) -> str:
-    text = _beat_source(content).removeprefix("Beats: ")
-    sentences = [text[0].upper() + text[1:]]
-    # Stored suggestions name their leads after their method.
-    if content.marks.pending.any() and (method := METHODS.get(content.beat_method.partition(" ")[0])):
-        sentences.append(f"{method.title}: {method.summary}")
-    if types := Counter(content.marks.confirmed.symbols.tolist()).most_common():
+    sentences = [_capitalised(beat_source(content))]
+    if content.marks.pending.any():
+        # Stored suggestions name their leads after their method.
+        if method := METHODS.get(content.beat_method.partition(" ")[0]):
+            sentences.append(f"{method.title}: {method.summary}")
         sentences.append(
-            "Labelled types: " + ", ".join(f"{symbol} {count:,}" for symbol, count in types) + "."
+            "A suggested type compares a beat's shape and timing with this recording's usual ones; Q is too "
+            "noisy to type."
         )
-    return " ".join(sentences)
+    return " ".join([*sentences, "Types are counted in the classes of ANSI/AAMI EC57."])
 
 
 def _quality(content: ReportContent) -> str:
-    text = _quality_source(content).removeprefix("Quality: ")
     return (
-        f"{text[0].upper()}{text[1:]} Each lead is graded 10 s at a time, and a rater's grade comes before "
-        "the machine's. A stretch is good while at least one lead is good. Where none is and the rater has "
-        "graded none, it is good if the selected component passes the index and shows the same beats."
+        f"{_capitalised(quality_source(content))} Each lead is graded 10 s at a time, and a rater's grade "
+        "comes before the machine's. A stretch is good while the rater calls a lead good or the machine does "
+        "not call it bad, or while the leads together show the beats for sure. A pause is not bad signal."
+    )
+
+
+def _events() -> str:
+    return (
+        f"A pause is an interval of {events.SHORTEST_GAP_S:g} s or more in which the leads are quiet. A run "
+        "is three or more beats of one type; bigeminy and trigeminy need three cycles. The fastest and "
+        f"slowest rates are over {events.RATE_INTERVALS} intervals. Events rest on types, reviewed or not."
     )
 
 
 def _variability() -> str:
     shortest_s, longest_s = hrv.INTERVAL_RANGE_S
     return (
-        f"A normal interval lasts {shortest_s:g} to {longest_s:g} s and joins two sinus beats (types "
-        f"{', '.join(hrv.SINUS_SYMBOLS)}) within one good stretch. Suggested beats have no type, so each "
-        f"must also have a confidence of {hrv.LEAST_CONFIDENCE:g}, a correlation of {LEAST_LIKENESS:g} with "
-        f"the usual beat nearby, and intervals within {hrv.LARGEST_DEVIATION:.0%} of the median of the "
-        f"nearest {hrv.NEIGHBOURHOOD}; the interval after an early beat is left out too. SDNN is the sample "
-        "standard deviation of the normal intervals. RMSSD is the root mean square of the change between two "
-        "that share a beat. The heart rate is 60 s over the mean RR. None of these describes a paced rhythm, "
-        "or an irregular one such as atrial fibrillation."
+        f"In a person, a normal interval lasts {shortest_s:g} to {longest_s:g} s. It joins two sinus beats "
+        f"({', '.join(hrv.SINUS_SYMBOLS)}) within one good stretch. Beats that no one has checked one by one "
+        "must also be confident and on time, and those accepted in bulk must look normal. SDNN is the sample "
+        "standard deviation of the normal intervals. RMSSD, pNN50, SD1 and SD2 use the pairs that share a "
+        f"beat. LF is the power from {hrv.LF_HZ[0]:g} to {hrv.LF_HZ[1]:g} Hz, and HF from there to "
+        f"{hrv.HF_HZ[1]:g} Hz. The heart rate is 60 s over the mean RR. None of these describes a paced "
+        "rhythm, or an irregular one such as atrial fibrillation."
     )
 
 
@@ -117,8 +122,10 @@ def _strips(content: ReportContent) -> str:
     separator = SEPARATORS[settings.separator]
     values = [f"{name} {value}" for name in separator.uses if (value := getattr(settings, name)) is not None]
     return (
-        "The segments rank first, in the middle and last by quality, and show the two leads that are best "
-        f"overall. Separation: {separator.title}{f' ({joined})' if (joined := ', '.join(values)) else ''}. "
+        "An event shows the lead that is best there. The heart trace is a weighted sum of the leads, in a "
+        f"band as wide as its noise. {TRACE_CAVEAT} The examples rank first, in the middle and last by "
+        "quality, and show the two leads that are best overall. "
+        f"Separation: {separator.title}{f' ({joined})' if (joined := ', '.join(values)) else ''}. "
         f"Selection: {SELECTORS[settings.selector].title}. Detector: {DETECTORS[settings.detector].title}. "
         "The sparse code, d_H and AltSkew are those of Wedekind et al. (2018). A higher AltSkew means "
         "peaks of more even height."

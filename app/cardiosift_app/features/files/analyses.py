@@ -8,6 +8,7 @@ from cardiosift.cohort.detect_task import DetectTask
 from cardiosift.cohort.fetal_task import FetalTask
 from cardiosift.cohort.pulse_task import PulseTask
 from cardiosift.cohort.quality_task import QualityTask
+from cardiosift.cohort.review_task import ReviewTask
 from cardiosift.cohort.task import Task
 from cardiosift.heartbeats.methods import METHODS
 from cardiosift.pulse.methods import PULSE_METHODS
@@ -28,6 +29,13 @@ def _fixed(summary: str, task: Task) -> Variant:
 
 ANALYSES: Mapping[str, Mapping[str, Variant]] = {
     "Beats": {method.title: _fixed(method.summary, DetectTask(name)) for name, method in METHODS.items()},
+    "Types, events and HRV": {
+        "With the labels": _fixed(
+            "Types the beats and lists events and HRV, using a recording's labels if one rater made them.",
+            ReviewTask(),
+        ),
+        "Suggestions only": _fixed("Types the beats and lists events and HRV.", ReviewTask(use_labels=False)),
+    },
     "Signal quality": {
         "Default judge": _fixed(
             "Grades each lead 10 s at a time as good, usable or bad. Needs no training.", QualityTask()

@@ -56,7 +56,7 @@ class ReportDialog(SavingDialog):
         blind = [label("The report shows the suggestions that blind mode hides.", role="warning")]
         self.lay_out(
             label(
-                "A PDF with the heart rate and its variability, signal quality, example strips and methods."
+                "A PDF with the beats by type, events, heart-rate variability, quality, strips and methods."
             ),
             form({"Title": self.title}),
             label(

@@ -19,7 +19,7 @@ for library in ("skops.io", "sklearn", "ecgdatakit.parsing", "scipy._lib.array_a
     modules += collect_submodules(library, filter=lambda name: ".tests" not in name)
 for library in ("sklearn", "wfdb"):
     data += collect_data_files(library, excludes=["**/tests", "datasets"])
-for library in ("skops", "scikit-learn"):
+for library in ("skops", "scikit-learn", "numpy", "scipy", "numba"):
     data += copy_metadata(library)
 
 analysis = Analysis(

@@ -54,7 +54,7 @@ def _write_study(folder: Path) -> None:
 def _run(program: Path, words: list[str], work: Path) -> None:
     environment = {name: os.environ[name] for name in ("SYSTEMROOT",) if name in os.environ}
     environment |= dict.fromkeys(("PATH", "HOME", "USERPROFILE", "TEMP", "TMPDIR"), str(work))
-    environment |= {"CARDIOSIFT_HOME": str(work / "home"), "QT_QPA_PLATFORM": "offscreen"}
+    environment |= {"CARDIOSIFT_HOME": str(work / "home"), "QT_QPA_PLATFORM": "offscreen", "LANG": "C.UTF-8"}
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     user: dict[str, Any] = {"user": NOBODY, "group": NOBODY, "extra_groups": []} if as_root else {}
     subprocess.run(

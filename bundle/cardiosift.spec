@@ -17,6 +17,7 @@ for package in PACKAGES:
             data.append((str(file), str(inside.parent)))
 for library in ("skops.io", "sklearn", "ecgdatakit.parsing", "scipy._lib.array_api_compat.numpy"):
     modules += collect_submodules(library, filter=lambda name: ".tests" not in name)
+data += collect_data_files("skops.io", include_py_files=True, includes=["old/*.py"])  # a folder, not a package
 for library in ("sklearn", "wfdb"):
     data += collect_data_files(library, excludes=["**/tests", "datasets"])
 for library in ("skops", "scikit-learn", "numpy", "scipy", "numba"):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.heartbeats.auto.bands import bridge_dead_stretches
 from cardiosift.heartbeats.dropouts import dropouts
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.window import SeparatedWindow, separate_window
@@ -49,9 +50,19 @@ class Inspection(SeparatedWindow):
         return self.candidates.alt_skew
 
     @property
+    def saturated(self) -> Mask:
+        """Which of the leads that were separated stick at a rail, or go flat, for part of the window."""
+        return self.used & (bridge_dead_stretches(self.leads, self.fs)[1] & np.isfinite(self.leads)).any(
+            axis=1
+        )
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know about the leads in this window."""
-        reasons = {"flat or missing": ~self.live, "mixtures of other leads": self.live & ~self.used}
+        asked = np.array(
+            [bool({index, name} & {*self.settings.without}) for index, name in enumerate(self.lead_names)]
+        )
+        reasons = {"flat or missing": ~self.live, "mixtures of other leads": self.live & ~self.used & ~asked}
         notes = tuple(
             f"Left out as {reason}: {', '.join(itertools.compress(self.lead_names, leads))}."
             for reason, leads in reasons.items()

@@ -18,7 +18,7 @@ class Settings:
     """A separator, a selector and a detector, by name. The defaults are RCODE as Wedekind 2018 ran it.
 
     `contrast` may also be a function. `lags` is in samples. `iterations` limits FastICA; None leaves the
-    limit to the separator.
+    limit to the separator. `without` has the names, or indices from 0, of ECG leads to leave out.
     """
 
     separator: str = "spatio-temporal"
@@ -29,8 +29,11 @@ class Settings:
     seed: int = 0
     window_s: float = 10.0
     iterations: int | None = None
+    without: tuple[str | int, ...] = ()
 
     def __post_init__(self) -> None:
+        without = (self.without,) if isinstance(self.without, str | int) else tuple(self.without)
+        object.__setattr__(self, "without", without)
         choose(SEPARATORS, self.separator, "separator")
         if not callable(self.contrast):
             choose(CONTRASTS, self.contrast, "contrast")

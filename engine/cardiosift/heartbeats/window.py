@@ -135,6 +135,7 @@ def separate_window(
     fs, start = recording.fs, max(int(start), 0)
     stop = min(int(stop), recording.samples)
     check_window(ecg, max(stop - start, 0), fs, settings)
+    left_out = np.isin(range(len(ecg.channels)), [ecg.channel_index(key) for key in settings.without])
     leads = _read_at_rate(ecg, start, stop, fs)
     filled = fill_gaps(leads)
     sizes = np.abs(filled).max(axis=1)
@@ -143,9 +144,12 @@ def separate_window(
     if not live.any():
         raise NoSignalError(f"{ecg.name} has no signal {place}: every lead is flat or missing.")
     separator = SEPARATORS[settings.separator]
-    used = live.copy()
+    used = live & ~left_out
+    if not used.any():
+        raise NoSignalError(f"{ecg.name} has no signal {place} but in the leads that are left out.")
+    sharp_leads = sharpen(filled[used], fs)
     if separator.whitens:
-        used[live] = independent_leads(filled[live])
+        used[np.flatnonzero(used)] = independent_leads(filled[used])
     options = SeparatorOptions(settings.contrast, settings.lags, settings.seed, settings.iterations, progress)
     separation = separator.separate(filled[used], options)
     if len(separation.components) == 0:
@@ -153,7 +157,6 @@ def separate_window(
     components, signs = condition(separation.components, fs)
     candidates = Candidates(components, fs, DETECTORS[settings.detector].detect, separation.components)
     names = tuple(channel.name for channel in ecg.channels)
-    sharp_leads = sharpen(filled[live], fs)
     return SeparatedWindow(
         start, settings, names, leads, live, used, separation, signs, candidates, sharp_leads
     )

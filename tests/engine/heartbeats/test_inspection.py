@@ -151,3 +151,17 @@ def test_cascsel_excludes_a_component_for_drift_that_the_peak_detectors_filter_r
     window = inspect_window(Recording.from_array([drifting, noisy], 250), 0, 2500, settings)
     assert window.selections["cascsel"].scores.argmax() == 0
     assert window.pick == 1
+
+
+def test_a_saturated_lead_is_named_and_can_be_left_out():
+    leads = np.random.default_rng(0).normal(size=(3, 2500))
+    leads[1, 500:1500] = 9
+    leads[2, 100:200] = np.nan
+    recording = Recording.from_array(leads, 250)
+    assert inspect_window(recording, 0, 2500, Settings(lags=1)).saturated.tolist() == [False, True, False]
+    without = inspect_window(recording, 0, 2500, Settings(lags=1, without=["ch2"]))
+    absent = inspect_window(recording.select([0, 2]), 0, 2500, Settings(lags=1))
+    assert np.array_equal(without.components, absent.components)
+    assert (without.saturated.any(), without.notes) == (False, ())
+    with pytest.raises(AnalysisError, match="left out"):
+        inspect_window(recording, 0, 2500, Settings(without=(0, 1, 2)))

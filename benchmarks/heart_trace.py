@@ -14,6 +14,8 @@ from cardiosift.heartbeats.trace import HeartTracer, heart_trace
 
 TUNED_ARRAYS = range(1, 5)
 UNSEEN_MITDB = (100, 103, 105, 117, 119, 121, 123, 210, 212, 213, 214, 221, 228, 233)
+NORMAL = ("N", "L", "R")
+EXCERPT_S = 120
 APART_S = 0.2
 PEAK_REACH_S = 0.05
 CUT_S = (-0.25, 0.45)  # from the P wave to the end of the T wave
@@ -51,14 +53,39 @@ def thresholds() -> None:
         report(f"exercise/{path.stem}, F1", threshold_score(f"exercise/{path.stem}").f1)
 
 
-def cut_beats_and_ectopics() -> None:
-    """Cut every tenth beat out of two minutes, then mix seven leads and add recorded noise at 0 dB."""
-    random = np.random.default_rng(0)
-    noises = np.vstack([cs.open_recording(data_folder() / f"nstdb/{n}.hea").read() for n in ("em", "ma")])
-    gaps, ectopics = [], []
+def spoiled(clean: np.ndarray, beats: cs.Beats, db: float, random: np.random.Generator) -> cs.Recording:
+    """Mix seven leads, and give each its own recorded noise, at the noise stress test's ratio."""
+    leads, length = random.normal(size=(7, 2)) @ clean, clean.shape[1]
+    noise = np.zeros_like(leads)
+    for name in ("em", "ma"):
+        source = cs.open_recording(data_folder() / f"nstdb/{name}.hea")
+        for lead, start in zip(noise, random.integers(source.samples - length, size=7), strict=True):
+            lead += source.read(start, start + length)[random.integers(2)]
+    swings = np.median(np.ptp(around(leads, beats.samples, PEAK_REACH_S * beats.fs), axis=2), axis=1)
+    deviations = np.sqrt(noise.reshape(7, EXCERPT_S, -1).var(axis=2).mean(axis=1))
+    gains = swings / np.sqrt(8) / deviations / 10 ** (db / 20)
+    return cs.Recording.from_array(leads + gains[:, None] * noise, beats.fs)
+
+
+def around(signals: np.ndarray, places: np.ndarray, reach: float) -> np.ndarray:
+    return signals.take(places[:, None] + np.arange(-round(reach), round(reach) + 1), axis=-1, mode="clip")
+
+
+def likeness(trace: np.ndarray, beats: cs.Beats) -> np.ndarray:
+    """Each beat's correlation with the median normal beat, both centred on their peaks."""
+    reach = round(PEAK_REACH_S * beats.fs)
+    peaks = beats.samples - reach + np.abs(around(trace, beats.samples, reach)).argmax(axis=1)
+    cuts = around(trace, peaks, 2 * reach)
+    usual = np.median(cuts[np.isin(beats.symbols, NORMAL)], axis=0)
+    return cuts @ usual / (np.linalg.norm(cuts, axis=1) * np.linalg.norm(usual) + 1e-12)
+
+
+def cut_beats_and_ectopics(db: float) -> None:
+    """Cut every tenth beat out of clean leads before spoiling them."""
+    random, gaps, rows = np.random.default_rng(0), [], []
     for number in UNSEEN_MITDB:
         recording, reference = load(f"mitdb/{number}")
-        fs, length = recording.fs, round(120 * recording.fs)
+        fs, length = recording.fs, round(EXCERPT_S * recording.fs)
         clean, beats = recording.read(0, length), reference.between(0, length)
         intervals = np.diff(beats.times_s)
         roomy = 1 + np.flatnonzero(np.minimum(intervals[:-1], intervals[1:]) > CUT_S[1] + 0.1)
@@ -66,26 +93,17 @@ def cut_beats_and_ectopics() -> None:
         for first, last in cut[:, None] + np.rint(np.multiply(CUT_S, fs)).astype(int):
             clean[:, first:last] = np.linspace(clean[:, first], clean[:, last], last - first, axis=1)
         kept = beats.take(~np.isin(beats.samples, cut))
-        leads = random.normal(size=(7, 2)) @ clean
-        swings = np.median(
-            np.ptp(leads.take(kept.samples[:, None] + np.arange(-18, 19), 1, mode="clip"), 2), 1
-        )
-        starts = random.integers(noises.shape[1] - length, size=(7, len(noises)))
-        noise = np.array(
-            [sum(n[at : at + length] for n, at in zip(noises, row, strict=True)) for row in starts]
-        )
-        deviations = np.sqrt(noise.reshape(7, 120, -1).var(axis=2).mean(axis=1))
-        leads += noise * (swings / np.sqrt(8) / deviations)[:, None]
-        height = heights(heart_trace(cs.Recording.from_array(leads, fs)).signal, fs)
-        height /= np.median(height[kept.samples])
+        trace = np.nan_to_num(heart_trace(spoiled(clean, kept, db, random)).signal)
+        height = heights(trace, fs) / np.median(heights(trace, fs)[kept.samples])
         gaps += height[cut].tolist()
-        ectopics += height[kept.samples[kept.symbols == "V"]].tolist()
-    report(f"Height where a beat was cut out, median of {len(gaps)}", np.median(gaps))
+        rows.append((kept.symbols, height[kept.samples], likeness(trace, kept)))
+    symbols, height, alike = map(np.concatenate, zip(*rows, strict=True))
+    report(f"At {db} dB, the median height where {len(gaps)} beats were cut out", np.median(gaps))
     report("  the highest", max(gaps), at_most=0.3)
     report("  share under 0.3", np.mean(np.less(gaps, 0.3)))
-    report(
-        f"Share of {len(ectopics)} ventricular beats above half height", np.mean(np.greater(ectopics, 0.5))
-    )
+    for name, which in (("normal", np.isin(symbols, NORMAL)), ("ventricular", symbols == "V")):
+        report(f"  of {which.sum()} {name} beats, above half height", np.mean(height[which] > 0.5))
+        report("    shaped like the usual beat (r > 0.8)", np.mean(alike[which] > 0.8))
 
 
 def cost() -> None:
@@ -103,5 +121,6 @@ def cost() -> None:
 
 if __name__ == "__main__":
     thresholds()
-    cut_beats_and_ectopics()
+    cut_beats_and_ectopics(0)
+    cut_beats_and_ectopics(-6)
     cost()

@@ -10,8 +10,8 @@ from pathlib import Path
 from cardiosift.heartbeats.signal_export import SIGNALS, export_signals
 from cardiosift.io.export import FORMATS
 from cardiosift_app.cli.dispatch import complain
-from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
-from cardiosift_app.cli.method_arguments import add_method_arguments, chosen_method
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, open_input, read_options
+from cardiosift_app.cli.method_arguments import add_method_arguments, add_species_argument, chosen_method
 from cardiosift_app.cli.progress_bar import progress_bar
 
 
@@ -26,6 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--stop", type=float, metavar="S", help="likewise (default: the end)")
     add_method_arguments(parser, default="rcode")
+    add_species_argument(parser)
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 
@@ -42,6 +44,7 @@ def run(args: argparse.Namespace) -> int:
             method=method,
             start_s=args.start,
             stop_s=args.stop,
+            species=args.species,
             progress=progress,
         )
     for note in notes:

@@ -61,9 +61,6 @@ class BeatSearch(QObject):
         """Return what gives a worker the findings between two samples. It is the same until `changed`."""
         return self._stretches
 
-    def explain(self) -> None:
-        """The findings are stored with the suggestions, so nothing is left to do."""
-
     def run(self, *, again: bool = False) -> None:
         self.found, self.remark, self._stretches = None, "", _no_stretches
         session, editor, viewport = self._desk.session, self._desk.editor, self._viewport

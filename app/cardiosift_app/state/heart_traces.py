@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from cardiosift.errors import CardioSiftError
 from cardiosift.progress import Progress
+from cardiosift_app.state.beat_search import BeatSearch, Stretches
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.preferences import Preferences
@@ -33,18 +34,29 @@ class HeartTraces(QObject):
 
     changed = Signal()
 
-    def __init__(self, desk: Desk, jobs: Jobs, preferences: Preferences) -> None:
+    def __init__(self, desk: Desk, beat_search: BeatSearch, jobs: Jobs, preferences: Preferences) -> None:
         super().__init__(desk)
         self._desk, self._jobs, self._preferences = desk, jobs, preferences
         self.choice = preferences.get(PREFERENCE, WHEN_NOISY)
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._work_out)
+        self._beat_search = beat_search
         desk.opened.connect(self._forget)
+        beat_search.changed.connect(self._follow_choices)
         self._forget()
+
+    def _follow_choices(self) -> None:
+        if self._beat_search.choices != self._choices:
+            self._jobs.drop(LANE)
+            self._forget()
+            self.changed.emit()
 
     def _forget(self) -> None:
         self._rest.stop()
-        self.tracer = cache(partial(_new_tracer, self._desk.session))
+        self._choices = choices = self._beat_search.choices
+        # An example beat may lie in any minute, so then only the whole search knows which wave is meant.
+        search = None if choices.example_s is None else self._beat_search.stretches()
+        self.tracer = cache(partial(_new_tracer, self._desk.session, choices.species, search))
         self._tracer: HeartTracer | None = None
         self._trace: HeartTrace | None = None
         self._wanted: tuple[int, int] | None = None
@@ -98,8 +110,8 @@ class HeartTraces(QObject):
             self._jobs.failed.emit(error)
 
 
-def _new_tracer(session: Session | None) -> HeartTracer:
+def _new_tracer(session: Session | None, species: str, search: Stretches | None) -> HeartTracer:
     from cardiosift.heartbeats.trace import HeartTracer  # slow to load
 
     assert session
-    return HeartTracer(session.chosen)
+    return HeartTracer(session.chosen, species=species, search=search)

@@ -41,7 +41,7 @@ class Workspace(QObject):
         self.grading = Grading(selection, edits, notices, DraftNotes(desk, preferences), self)
         self.opener = Opener(desk, modes, viewport, selection, worklist, jobs, notices, preferences)
         self.beat_search = BeatSearch(desk, viewport, edits, jobs, notices)
-        self.heart = heart = HeartTraces(desk, jobs, preferences)
+        self.heart = heart = HeartTraces(desk, self.beat_search, jobs, preferences)
         self.lead_state = LeadState(
             desk, modes, viewport, selection, edits, self.marking, self.grading, heart, jobs
         )

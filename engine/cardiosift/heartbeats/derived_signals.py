@@ -10,6 +10,7 @@ from cardiosift.errors import AnalysisError, SettingError
 from cardiosift.filters import band_pass, fill_gaps
 from cardiosift.heartbeats.methods import Pick, settings_of
 from cardiosift.heartbeats.seams import consecutive_windows, overlapping_windows
+from cardiosift.heartbeats.second_opinion import SAME_BEATS_ACC
 from cardiosift.heartbeats.settings import Settings
 from cardiosift.heartbeats.trace import HeartTracer
 from cardiosift.heartbeats.window import NoSignalError, SeparatedWindow, separate_window
@@ -20,7 +21,6 @@ from cardiosift.recording import Channel, Recording
 
 CLEANED_BAND_HZ = (0.5, 40.0)  # the band of an ECG monitor
 TRACED_S = 60.0  # at a time
-SAME_BEATS_ACC = 0.9  # a component whose beats match the selected one's this well belongs to the heart
 
 
 def ranked_components(
@@ -80,12 +80,14 @@ def cleaned_leads(
 def heart_channel(
     recording: Recording,
     *,
+    species: str = "human",
     start_s: float = 0.0,
     stop_s: float | None = None,
     progress: Progress = no_progress,
 ) -> Recording:
     """Return the heart trace as one channel, with gaps where no lead carries the heart."""
-    excerpt, tracer, spool = Excerpt.of(recording, start_s, stop_s), HeartTracer(recording), Spool()
+    excerpt, spool = Excerpt.of(recording, start_s, stop_s), Spool()
+    tracer = HeartTracer(recording, species=species)
     spans, found = consecutive_windows(excerpt.samples, round(TRACED_S * recording.fs)), False
     for index, (start, stop) in enumerate(spans):
         step = step_of(progress, index, len(spans))

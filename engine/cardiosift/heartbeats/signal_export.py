@@ -55,18 +55,19 @@ def export_signals(
     start_s: float = 0.0,
     stop_s: float | None = None,
     picks: Sequence[Pick] = (),
+    species: str = "human",
     progress: Progress = no_progress,
 ) -> tuple[str, ...]:
     """Write the `leads`, `cleaned` leads, `components` or `heart` trace to a `.hea`, `.edf` or `.csv` file.
 
     `method` separates and selects, unless one of the `picks` is for the very same window and settings.
-    Return notes on anything that the format could not hold as it was.
+    `species` is for the heart trace. Return notes on anything that the format could not hold as it was.
     """
     kind = choose(SIGNALS, signals, "kind of signals")
     if kind.derive is None:
         return write_signals(recording, target, start_s=start_s, stop_s=stop_s, progress=progress)
     check_target(recording, Path(target))
     separating = part_of(progress, 0, SEPARATING_SHARE)
-    choices = {"method": method, "picks": picks} if kind.needs_method else {}
+    choices = {"method": method, "picks": picks} if kind.needs_method else {"species": species}
     derived = kind.derive(recording, start_s=start_s, stop_s=stop_s, progress=separating, **choices)
     return write_signals(derived, target, origin_s=start_s, progress=part_of(progress, SEPARATING_SHARE, 1))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from cardiosift.errors import AnalysisError
 from cardiosift_app.cli.argument_types import whole_number
 from cardiosift_app.cli.dispatch import complain
-from cardiosift_app.cli.inputs import add_read_arguments, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.study.out_folder import make_out_folder
 
@@ -28,6 +28,7 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="for the tables and figures")
     parser.add_argument("--annotator", metavar="ENDING", help="of the reference beats' files, such as atr")
     parser.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="for every random step")
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 

@@ -10,7 +10,8 @@ DEMO = Demo(
     "Inspect",
     "cardiosift.simulation.array:simulate_array",
     (
-        "Motion has spoiled the raw leads. The orange row below is the component picked as the heart.",
+        "Motion has spoiled the raw leads. In the purple heart trace, they are combined so that it cancels.",
+        "The trace shows timing, not a lead's true shape. The orange row is the published method's pick.",
         "Click a row to see how its peaks were found, and why it won or lost. PgDn turns the page.",
         "In Label you can correct the beats, and grade the signal with the keys 1, 2 and 3.",
     ),

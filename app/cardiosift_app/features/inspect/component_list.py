@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from cardiosift_app.features.inspect import terms
 from cardiosift_app.features.inspect.component_row import CODE_PX, ROW_PX, Row, draw_row
+from cardiosift_app.features.inspect.inspected import AUTO
 from cardiosift_app.features.inspect.inspector import Inspector
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.viewport import Viewport
@@ -34,9 +35,7 @@ class ComponentList(TimePlot):
         inspector = self._inspector
         if inspector.current is None:
             return []
-        window, own, order = inspector.current.window, inspector.own_pick, inspector.order
-        inks = {window.pick: theme().good} | ({} if own is None else {own: theme().accent})
-        inks[window.selections["rcode"].pick] = theme().pick
+        own, order, inks = inspector.own_pick, inspector.order, inspector.inks
         tops = {component: place * ROW_PX - self.bar.value() for place, component in enumerate(order)}
         sticky = sorted(inks, key=order.index)
         for place, component in enumerate(sticky):
@@ -54,6 +53,12 @@ class ComponentList(TimePlot):
             )
             for each in [*shown, *sorted(sticky, key=lambda each: inks[each] == theme().pick)]
         ]
+
+    def reveal(self) -> None:
+        """Scroll the selected component to the middle."""
+        if self._inspector.selected != AUTO:
+            place = self._inspector.order.index(self._inspector.selected)
+            self.bar.setValue(place * ROW_PX - (self.height() - ROW_PX) // 2)
 
     def draw(self, painter: QPainter) -> None:
         if current := self._inspector.current:
@@ -78,10 +83,9 @@ class ComponentList(TimePlot):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         inspector = self._inspector
         if inspector.current and (step := ROW_KEYS.get(Qt.Key(event.key()))):
-            order = inspector.order
-            place = min(max(order.index(inspector.selected) + step, 0), len(order) - 1)
-            inspector.select(order[place])
-            self.bar.setValue(place * ROW_PX - (self.height() - ROW_PX) // 2)
+            order = [AUTO, *inspector.order]
+            inspector.select(order[min(max(order.index(inspector.selected) + step, 0), len(order) - 1)])
+            self.reveal()
         else:
             super().keyPressEvent(event)
 
@@ -116,8 +120,7 @@ class ComponentList(TimePlot):
 
         assert self._inspector.current
         window, sort = self._inspector.current.window, self._inspector.sort
-        names = dict.fromkeys(["rcode", window.settings.selector, *SELECTORS])
-        tags = [SELECTORS[name].title for name in names if window.selections[name].pick == component]
+        tags = self._inspector.pickers(component)
         if component == own:
             tags.insert(int(component == window.selections["rcode"].pick), "Your pick")
         if sort in SELECTORS and sort != "rcode":

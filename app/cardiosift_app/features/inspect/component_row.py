@@ -7,13 +7,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from cardiosift.arrays import Floats, runs
-from cardiosift_app.features.inspect.inspected import Inspected
+from cardiosift_app.features.inspect.inspected import AUTO, Inspected
 from cardiosift_app.widgets.drawing import CENTRE, RIGHT, draw_text, draw_trace
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import GUTTER_PX, TimePlot
 
 ROW_PX = 66
 CODE_PX = 14
+TRACE_PX = ROW_PX - CODE_PX - 9
 LINE_PX = 15
 DIGIT_PX = 7
 
@@ -28,6 +29,16 @@ class Row:
     ink: str | None
     selected: bool
     rejected: bool
+
+
+def name_of(component: int) -> str:
+    return "auto" if component == AUTO else f"#{component}"
+
+
+def fitted(signal: Floats, top: float, height: float) -> Floats:
+    """Return the pixel rows at which a signal, which may have gaps, fills a height."""
+    highest, lowest = np.fmax.reduce(signal), np.fmin.reduce(signal)
+    return top + height * (highest - signal) / (highest - lowest or 1.0)
 
 
 def draw_row(painter: QPainter, plot: TimePlot, inspected: Inspected, row: Row) -> None:
@@ -65,12 +76,12 @@ def draw_peaks(painter: QPainter, x: Floats, y: Floats, ink: str) -> None:
 
 
 def _draw_scores(painter: QPainter, inspected: Inspected, row: Row) -> None:
-    colours, window, index = theme(), inspected.window, row.component
-    scores = {"d_H": f"{window.hamming_distance[index]:.3f}", "AltSkew": f"{window.alt_skew[index]:.3g}"}
+    colours, index, judged = theme(), row.component, inspected.rows[row.component]
+    scores = {"d_H": f"{judged.hamming_distance:.3f}", "AltSkew": f"{judged.alt_skew:.3g}"}
     if inspected.accuracies is not None:
         scores["ACC"] = f"{inspected.accuracies[index]:.2f}"
     line = QRectF(8, row.top + 3, GUTTER_PX - 14, LINE_PX)
-    draw_text(painter, line, f"#{index}{' rejected' * row.rejected}", row.ink or colours.text, bold=True)
+    draw_text(painter, line, name_of(index) + " rejected" * row.rejected, row.ink or colours.text, bold=True)
     for name, value in scores.items():
         line.translate(0, LINE_PX)
         draw_text(painter, line, name, colours.muted, small=True)
@@ -78,17 +89,15 @@ def _draw_scores(painter: QPainter, inspected: Inspected, row: Row) -> None:
 
 
 def _draw_signal(painter: QPainter, plot: TimePlot, inspected: Inspected, row: Row) -> None:
-    signal, peaks = inspected.window.components[row.component], inspected.window.peaks[row.component]
-    height = ROW_PX - CODE_PX - 9
-    x = plot.x_at(inspected.times_s)
-    y = row.top + 5 + height * (signal.max() - signal) / (np.ptp(signal) or 1.0)
+    signal, peaks = inspected.rows[row.component].signal, inspected.rows[row.component].peaks
+    x, y = plot.x_at(inspected.times_s), fitted(signal, row.top + 5, TRACE_PX)
     draw_trace(painter, x, y, row.ink or theme().trace)
     draw_peaks(painter, x[peaks], y[peaks], theme().accent)
 
 
 def _draw_code(painter: QPainter, plot: TimePlot, inspected: Inspected, row: Row) -> None:
     colours, window = theme(), inspected.window
-    code, top = window.codes[row.component], row.top + ROW_PX - CODE_PX - 2
+    code, top = inspected.rows[row.component].code, row.top + ROW_PX - CODE_PX - 2
     left, right = plot.x_at(window.start / window.fs), plot.x_at(window.stop / window.fs)
     painter.fillRect(QRectF(left, top, right - left, CODE_PX), colour(colours.raised))
     x = plot.x_at(window.start / window.fs + code.times_s)

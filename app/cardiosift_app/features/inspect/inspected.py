@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.progress import Progress
+from cardiosift.beats import Beats
+from cardiosift.progress import Progress, part_of
 from cardiosift.recording import Recording
 from cardiosift_app.state.session import Reference
 
 if TYPE_CHECKING:
+    from cardiosift.heartbeats.auto import AutoResult, AutoWindow
     from cardiosift.heartbeats.inspection import Inspection
+    from cardiosift.heartbeats.second_opinion import Judged
     from cardiosift.heartbeats.settings import Settings
+    from cardiosift.heartbeats.trace import HeartTrace, HeartTracer
+
+AUTO = -1  # stands for the heart trace wherever a component's index does
+SEPARATING_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class AutoSources:
+    """What a worker calls for the heart trace, and for what `auto` finds between two samples of the leads."""
+
+    tracer: Callable[[], HeartTracer]
+    stretch: Callable[[int, int], AutoResult]
 
 
 @dataclass(frozen=True)
@@ -27,14 +42,35 @@ class Request:
     stop: int
     settings: Settings
     reference: Reference | None
+    auto: AutoSources
+
+    def search(self) -> AutoResult:
+        scale = self.recording.ecg().fs / self.recording.fs
+        return self.auto.stretch(round(self.start * scale), round(self.stop * scale))
+
+
+@dataclass(frozen=True, eq=False)
+class Automatic:
+    """`auto` in one window: its beats, the candidates that it rejected, and what it `used`."""
+
+    trace: HeartTrace
+    beats: Beats
+    rejected: Beats
+    used: AutoWindow
 
 
 @dataclass(frozen=True, eq=False)
 class Inspected:
+    """`rows` and `accuracies` end with those of `AUTO`. `agreement` is the pick's ACC against auto."""
+
     request: Request
     window: Inspection
     weights: Floats
+    rows: tuple[Judged, ...]
     accuracies: Floats | None
+    auto: Automatic
+    agreement: float
+    saturated: tuple[int, ...]
 
     @property
     def times_s(self) -> Floats:
@@ -69,10 +105,36 @@ def default_settings(progress: Progress) -> Settings:
 
 def inspect(request: Request, progress: Progress) -> Inspected:
     from cardiosift.heartbeats.inspection import inspect_window
+    from cardiosift.heartbeats.second_opinion import agreement, judge_component, judge_signal
 
+    separating = part_of(progress, 0, SEPARATING_SHARE)
     window = inspect_window(
-        request.recording, request.start, request.stop, request.settings, progress=progress
+        request.recording, request.start, request.stop, request.settings, progress=separating
     )
-    window.beats(window.pick)  # so that anything left to compile is compiled here, not in the window's thread
-    accuracies = window.accuracies(request.reference.beats) if request.reference else None
-    return Inspected(request, window, window.weights, accuracies)
+    auto = _automatic(request, window, part_of(progress, SEPARATING_SHARE, 1))
+    rows = [judge_component(window, component) for component in range(len(window.components))]
+    accuracies = None
+    if request.reference:
+        reference = request.reference.beats.at_rate(window.fs).between(window.start, window.stop)
+        accuracies = np.append(window.accuracies(reference), agreement(auto.beats, reference))
+    return Inspected(
+        request,
+        window,
+        window.weights,
+        (*rows, judge_signal(window, auto.trace.signal)),
+        accuracies,
+        auto,
+        agreement(window.beats(window.pick), auto.beats),
+        tuple(np.flatnonzero(window.saturated).tolist()),
+    )
+
+
+def _automatic(request: Request, window: Inspection, progress: Progress) -> Automatic:
+    trace = request.auto.tracer().read(window.start, window.stop, progress=progress)
+    found = request.search()
+    beats, rejected = (
+        each.at_rate(window.fs).between(window.start, window.stop) for each in (found.beats, found.rejected)
+    )
+    middle = (window.start + window.stop) / 2 * found.beats.fs / window.fs
+    used = next((each for each in found.windows if middle < each.stop), found.windows[-1])
+    return Automatic(trace, beats, rejected, used)

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from cardiosift_app.features.inspect.inspected import Inspected
+from cardiosift_app.features.inspect.inspected import AUTO, Inspected
 from cardiosift_app.features.inspect.windows import Windows
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
+from cardiosift_app.widgets.theme import theme
 
 if TYPE_CHECKING:
     from cardiosift.heartbeats.settings import Settings
@@ -30,6 +31,7 @@ class Inspector(QObject):
         self.selected = 0
         self.rejected: frozenset[int] = frozenset()
         self.show_rebuilt = False
+        self.overview = False
         windows.changed.connect(self._start_over)
 
     @property
@@ -47,7 +49,7 @@ class Inspector(QObject):
         window, accuracies = self.current.window, self.current.accuracies
         if self.sort in window.selections:
             return [int(component) for component in window.selections[self.sort].ranking]
-        keys = [-accuracies] if self.sort == BY_ACC and accuracies is not None else []
+        keys = [-accuracies[:AUTO]] if self.sort == BY_ACC and accuracies is not None else []
         return list(np.lexsort([-window.alt_skew, *keys]).tolist())
 
     @property
@@ -66,6 +68,31 @@ class Inspector(QObject):
         """Whether a pick of the rater's, from any window, gives some of the beats here."""
         return bool(self.current and self._desk.editor and self._desk.editor.picks(*self._stretch()))
 
+    @property
+    def blind(self) -> bool:
+        return self._desk.blind
+
+    @property
+    def inks(self) -> dict[int, str]:
+        """The colour of each pick that must stand out."""
+        assert self.current
+        window, own = self.current.window, self.own_pick
+        inks = {window.pick: theme().good} | ({} if own is None else {own: theme().accent})
+        return inks | {window.selections["rcode"].pick: theme().pick}
+
+    def pickers(self, component: int) -> list[str]:
+        """The titles of the selectors that pick a component."""
+        from cardiosift.selection.selectors import SELECTORS
+
+        assert self.current
+        window = self.current.window
+        names = dict.fromkeys(["rcode", window.settings.selector, *SELECTORS])
+        return [SELECTORS[name].title for name in names if window.selections[name].pick == component]
+
+    def show_overview(self, shown: bool) -> None:
+        self.overview = shown
+        self.changed.emit()
+
     def select(self, component: int) -> None:
         self.selected = component
         self.changed.emit()
@@ -81,7 +108,9 @@ class Inspector(QObject):
 
     def use_selected(self) -> None:
         """Overrule the pick: the selected component's beats become the suggestions in this window."""
-        if self.current:
+        if self.selected == AUTO:
+            self.use_automatic()
+        elif self.current:
             beats, separation = self.current.window.beats(self.selected), self._separation()
             self._edits.edit(
                 lambda editor: editor.pick_component(
@@ -95,7 +124,7 @@ class Inspector(QObject):
 
     def _start_over(self) -> None:
         self.rejected = frozenset()
-        if self.current:
+        if self.current and self.selected != AUTO:
             own = self.own_pick
             self.selected = self.current.window.pick if own is None else own
         self.changed.emit()

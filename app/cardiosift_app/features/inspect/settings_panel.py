@@ -105,7 +105,7 @@ class SettingsPanel(QWidget):
 
     def _fit_template(self) -> None:
         if current := self._inspector.current:
-            self._template = current.window.components[self._inspector.selected].copy()
+            self._template = current.rows[self._inspector.selected].signal.copy()
             self._set_contrast()
 
     def _refresh(self) -> None:

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from cardiosift.progress import Progress
 from cardiosift.wording import format_time
-from cardiosift_app.features.inspect.inspected import Inspected
+from cardiosift_app.features.inspect.inspected import AUTO, Inspected
 from cardiosift_app.features.inspect.inspector import Inspector
+from cardiosift_app.state.beat_search import BeatSearch
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.notices import Notices
@@ -38,12 +39,22 @@ def export_signals(
     notices: Notices,
     preferences: Preferences,
     inspector: Inspector,
+    beat_search: BeatSearch,
     parent: QWidget,
 ) -> None:
     def show() -> None:
         if desk.session:
             SignalExport(
-                desk, viewport, worklist, jobs, notices, preferences, inspector, desk.session, parent
+                desk,
+                viewport,
+                worklist,
+                jobs,
+                notices,
+                preferences,
+                inspector,
+                desk.session,
+                beat_search.species,
+                parent,
             ).open()
 
     once_loaded(jobs, ["cardiosift.heartbeats.signal_export"], show)
@@ -62,6 +73,7 @@ class SignalExport(SavingDialog):
         preferences: Preferences,
         inspector: Inspector,
         session: Session,
+        species: str,
         parent: QWidget,
     ) -> None:
         from cardiosift.heartbeats.methods import METHODS
@@ -71,6 +83,7 @@ class SignalExport(SavingDialog):
         super().__init__(desk, preferences, worklist, parent, "Export signals")
         self._jobs, self._notices, self._inspector = jobs, notices, inspector
         self._recording, self._kinds, self._formats = session.chosen, SIGNALS, FORMATS
+        self._species = species
         duration_s = session.chosen.duration_s
         self._inspected = inspector.current if inspector.windows.active else None
         self._methods = (
@@ -94,7 +107,7 @@ class SignalExport(SavingDialog):
         }
         self.signals = choice({kind.title: name for name, kind in SIGNALS.items()}, self._explain)
         self.explanation = label(role="muted")
-        self.explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.explanation.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.stretch = choice(stretches, self._explain)
         self.method = choice(dict.fromkeys(self._methods), self._explain, tip=METHOD_TIP)
         self.format = choice({row.title: key for key, row in FORMATS.items()}, self._explain, tip=FORMAT_TIP)
@@ -102,9 +115,8 @@ class SignalExport(SavingDialog):
         self.lay_out(form({"Signals": self.signals, "": self.explanation, **fields}))
         if self._inspected:
             self.stretch.setCurrentIndex(self.stretch.findData(INSPECTED))
-            self.signals.setCurrentIndex(
-                self.signals.findData("cleaned" if inspector.rejected else "components")
-            )
+            shown = "heart" if inspector.selected == AUTO else "components"
+            self.signals.setCurrentIndex(self.signals.findData("cleaned" if inspector.rejected else shown))
         self._explain()
 
     def save(self) -> None:
@@ -126,7 +138,7 @@ class SignalExport(SavingDialog):
         self.explanation.setText(
             "The ECG leads, less the components that you rejected." if self._rejected() else kind.summary
         )
-        self.method.setEnabled(kind.derive is not None and not self._shown_window())
+        self.method.setEnabled(kind.needs_method and not self._shown_window())
         if self._shown_window():
             self.method.setCurrentText(AS_IN_INSPECT)
 
@@ -137,6 +149,7 @@ class SignalExport(SavingDialog):
 
         _, start_s, stop_s = self._stretches[self.stretch.currentData()]
         settings, shown, picks = self._methods[self.method.currentText()], self._shown_window(), []
+        settings = shown.request.settings if shown else settings
         if shown and self._rejected():
             rebuilt = replace(
                 shown.rebuilt(self._rejected()),
@@ -155,6 +168,7 @@ class SignalExport(SavingDialog):
             start_s=start_s,
             stop_s=stop_s,
             picks=picks,
+            species=self._species,
         )
 
     def _write(self, target: Path) -> None:

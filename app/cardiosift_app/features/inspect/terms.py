@@ -15,3 +15,9 @@ STAGES = (
     "floor. MOV: that, smoothed over 0.1 s, with the peaks."
 )
 WEIGHTS = "How much each lead, at each delay in samples, adds to (+) or takes from (−) this component."
+SHARES = (
+    "Each lead's share of a beat in the heart trace, moment by moment. A noisy or stuck lead gets little."
+)
+SPECTRUM = (
+    "The selected row's power by frequency, over 60 dB. A QRS complex has most of its power at 5 to 25 Hz."
+)

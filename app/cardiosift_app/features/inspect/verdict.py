@@ -1,8 +1,11 @@
-"""Why a component was picked or passed over, in a sentence."""
+"""Why a component was picked or passed over, what `auto` did, and when to distrust the pick."""
 
 import numpy as np
 
 from cardiosift_app.features.inspect.inspected import Inspected
+
+NAMED_SHARE = 0.1  # of the evidence; a lead that gives `auto` less is not named
+POOR_ACC = 0.8
 
 
 def verdict(inspected: Inspected, component: int) -> str:
@@ -44,3 +47,44 @@ def _rcode_verdict(inspected: Inspected, component: int) -> str:
             f"against {distances[pick]:.3f} for #{pick}."
         )
     return text + " A pause that other components share was forgiven." * bool(code.forgiven_s.size)
+
+
+def auto_verdict(inspected: Inspected, *, blind: bool) -> str:
+    from cardiosift.heartbeats.trace import TRACE_CAVEAT
+
+    auto = inspected.auto
+    if blind:
+        return TRACE_CAVEAT
+    shares = sorted(zip(auto.used.lead_weights, auto.trace.lead_names, strict=True), reverse=True)
+    leads = ", ".join(
+        f"{name}\N{NO-BREAK SPACE}{share:.0%}" for share, name in shares if share >= NAMED_SHARE
+    )
+    return "\n\n".join(
+        [
+            auto.used.description + (f" Main leads: {leads}." if leads else ""),
+            f"Beats taken: {len(auto.beats)}. Candidates rejected: {len(auto.rejected)}"
+            + (", marked × with their chance." if len(auto.rejected) else "."),
+            TRACE_CAVEAT,
+        ]
+    )
+
+
+def warning(inspected: Inspected, *, blind: bool) -> str:
+    """Say that the pick is poor, or that a lead is saturated; or nothing."""
+    window, accuracies, reason = inspected.window, inspected.accuracies, ""
+    if accuracies is not None:
+        if accuracies[window.pick] < POOR_ACC:
+            reason = f"its ACC is {accuracies[window.pick]:.2f}"
+    elif not blind and len(inspected.auto.beats) == 0:
+        reason = "auto finds no heartbeat here"
+    elif not blind and inspected.agreement < POOR_ACC:
+        reason = f"its ACC against auto is {inspected.agreement:.2f}"
+    elif blind and window.hamming_distance[window.pick] > 0:
+        reason = "its peaks are not spaced like a heart's"
+    sentences = [f"The pick looks poor: {reason}."] if reason else []
+    if inspected.saturated:
+        names = ", ".join(window.lead_names[lead] for lead in inspected.saturated)
+        sentences.append(
+            f"Saturation in {names} {'may have spoiled' if reason else 'can spoil'} the separation."
+        )
+    return " ".join(sentences)

@@ -1,48 +1,63 @@
 """The researcher's view: the leads, all their components, and why one was picked."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from cardiosift_app.features.inspect.auto_row import AutoRow
+from cardiosift_app.features.inspect.component_grid import ComponentGrid
 from cardiosift_app.features.inspect.component_list import ComponentList
 from cardiosift_app.features.inspect.component_panel import ComponentPanel
 from cardiosift_app.features.inspect.inspector import BY_ACC, BY_ALT_SKEW, Inspector
 from cardiosift_app.features.inspect.python_lines import python_lines
+from cardiosift_app.features.inspect.score_scatter import ScoreScatter
 from cardiosift_app.features.inspect.stages_plot import StagesPlot
+from cardiosift_app.features.inspect.stepper import Stepper
+from cardiosift_app.features.inspect.window_bar import WindowBar
 from cardiosift_app.state.workspace import Workspace
-from cardiosift_app.widgets.controls import button, choice, column, form, holding, refill
+from cardiosift_app.widgets.controls import button, choice, column, form, holding, refill, row
 from cardiosift_app.widgets.lead_editor import LeadEditor
 from cardiosift_app.widgets.reference_choice import ReferenceChoice
 from cardiosift_app.widgets.view import View
 
-HEIGHT_SHARES = (44, 42, 14)
+HEIGHT_SHARES = (39, 48, 13)
 
 
 class InspectView(View):
     hints = (
-        "Under the leads are their components. The orange one is RCODE's pick; click any to see why.",
+        "Under the leads are the heart trace and the components. RCODE's pick is orange; click to see why.",
         "Double-click a component to use its beats in this window. Ctrl+Z takes that back.",
     )
 
-    def __init__(self, workspace: Workspace, inspector: Inspector) -> None:
+    def __init__(self, workspace: Workspace, inspector: Inspector, stepper: Stepper) -> None:
         super().__init__()
-        self._desk, self._beat_search, self._notices = (
-            workspace.desk,
-            workspace.beat_search,
-            workspace.notices,
-        )
-        self._inspector = inspector
+        self._desk, self._notices = workspace.desk, workspace.notices
+        self._inspector, self._beat_search = inspector, workspace.beat_search
         self.leads = LeadEditor(workspace.lead_state)
         self.components = ComponentList(workspace.viewport, workspace.edits, inspector)
         self.stages = StagesPlot(workspace.viewport, inspector)
+        self.auto = AutoRow(workspace.viewport, inspector)
+        self.bar = WindowBar(inspector, stepper)
+        self.grid, self.scatter = ComponentGrid(inspector), ScoreScatter(inspector)
+        for part in (self.auto, self.grid, self.scatter):
+            part.setFocusProxy(self.components)
+        for chart in (self.grid, self.scatter):
+            chart.chosen.connect(self.components.reveal)
+        workspace.edits.changed.connect(self.grid.update)
+        overview = row(self.grid, self.scatter, spacing=1)
+        overview.setStretch(0, 1)
+        self._top = QStackedWidget()
+        self._top.addWidget(self.leads)
+        self._top.addWidget(holding(overview))
+        rows = holding(column(self.bar, self.auto, self.components, spacing=0))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
-        for index, part in enumerate((self.leads, self.components, self.stages)):
-            splitter.addWidget(part)
+        for index, pane in enumerate((self._top, rows, self.stages)):
+            splitter.addWidget(pane)
             splitter.setStretchFactor(index, HEIGHT_SHARES[index])
         splitter.setSizes([100 * share for share in HEIGHT_SHARES])
         self.setLayout(column(splitter))
         self.setFocusProxy(self.components)
 
-        self.details = ComponentPanel(workspace.edits, workspace.beat_search, inspector)
+        self.details = ComponentPanel(workspace.edits, inspector)
         self.settings: QWidget | None = None
         self.sort = choice(
             {BY_ALT_SKEW: BY_ALT_SKEW},
@@ -73,9 +88,9 @@ class InspectView(View):
     def refresh(self) -> None:
         self._inspector.windows.active = True
         self._inspector.windows.follow_view()
-        self._beat_search.explain()
         self._follow()
         self.details.refresh()
+        self.bar.refresh()
 
     def leave(self) -> None:
         self._inspector.windows.active = False
@@ -84,6 +99,7 @@ class InspectView(View):
         inspector, current = self._inspector, self._inspector.current
         if self.settings is None and inspector.settings is not None:
             self._add_settings()
+        self._top.setCurrentIndex(inspector.overview)
         self.copy.setEnabled(current is not None)
         rebuilt = current.rebuilt(inspector.rejected) if current and inspector.show_rebuilt else None
         self.leads.show_signals(rebuilt, caption="Rebuilt leads")
@@ -100,5 +116,7 @@ class InspectView(View):
 
     def _copy(self) -> None:
         assert self._desk.session
-        QApplication.clipboard().setText(python_lines(self._desk.session, self._inspector))
+        QApplication.clipboard().setText(
+            python_lines(self._desk.session, self._inspector, self._beat_search.species)
+        )
         self._notices.say("The Python for this window is on the clipboard.")

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from cardiosift.errors import CardioSiftError
 from cardiosift.labels.marks import HEART
-from cardiosift_app.features.inspect.inspected import Inspected, Request, default_settings, inspect
+from cardiosift_app.features.inspect.inspected import (
+    AutoSources,
+    Inspected,
+    Request,
+    default_settings,
+    inspect,
+)
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.modes import Modes
@@ -22,19 +30,34 @@ LANE = "inspect"
 KEPT_WINDOWS = 4
 
 
+def window_from(start: int, length: int, samples: int) -> tuple[int, int]:
+    """Return the window at `start`, or the recording's last if less than half of one is left."""
+    if samples - start < length / 2:
+        start = max(samples - length, 0)
+    return start, min(start + length, samples)
+
+
 class Windows(QObject):
     """`current` is the window in view, or None with the reason in `status`. It works only while `active`."""
 
     changed = Signal()
 
     def __init__(
-        self, desk: Desk, modes: Modes, viewport: Viewport, jobs: Jobs, notices: Notices, parent: QObject
+        self,
+        desk: Desk,
+        modes: Modes,
+        viewport: Viewport,
+        jobs: Jobs,
+        notices: Notices,
+        auto: Callable[[], AutoSources],
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
         self._desk, self._modes, self._viewport = desk, modes, viewport
-        self._jobs, self._notices = jobs, notices
+        self._jobs, self._notices, self._auto = jobs, notices, auto
+        self._without: dict[tuple[int, int], tuple[str | int, ...]] = {}
         self._kept: dict[Request, Inspected] = {}
-        self._wanted: Request | None = None
+        self.wanted: Request | None = None
         self._running: Request | None = None
         self.active = False
         self.current: Inspected | None = None
@@ -51,7 +74,7 @@ class Windows(QObject):
         resized = self.settings is not None and settings.window_s != self.settings.window_s
         self._modes.settings = settings
         if resized:
-            self._wanted = None
+            self.wanted = None
             self._viewport.show(self._viewport.start_s, settings.window_s)
         self.follow_view()
 
@@ -62,13 +85,16 @@ class Windows(QObject):
         assert self._desk.session
         recording, self._modes.settings = self._desk.session.chosen, settings or self.settings or Settings()
         self._viewport.show(start_s, stop_s - start_s)
-        assert self.settings
-        self._want(
-            Request(
-                recording, round(start_s * recording.fs), round(stop_s * recording.fs), self.settings, None
-            )
-        )
+        self._without = {}
+        self._want(self._request(round(start_s * recording.fs), round(stop_s * recording.fs)))
         self._modes.set_view("Inspect")
+        self.follow_view()
+
+    def separate_without(self, leads: tuple[str | int, ...]) -> None:
+        """Leave these ECG leads out of the window in view, and of no other."""
+        if self.current:
+            self._without[self.current.request.start, self.current.request.stop] = leads
+            self.follow_view()
 
     def follow_view(self) -> None:
         session = self._desk.session
@@ -86,7 +112,7 @@ class Windows(QObject):
                 )
             return
         start, stop = self._viewport.samples(session.chosen.fs)
-        last = self._wanted
+        last = self.wanted
         if last and last.start <= start and stop <= last.stop:  # zooming in does not change the window
             request = self._request(last.start, last.stop)
         else:
@@ -100,30 +126,30 @@ class Windows(QObject):
             self._start(request, "Separating")
 
     def _want(self, request: Request) -> None:
-        self._wanted = request
+        self.wanted = request
         self._show(None, "Separating…")
 
     def _window_from(self, start: int) -> tuple[int, int]:
         assert self.settings
         assert self._desk.session
         recording = self._desk.session.chosen
-        length = round(self.settings.window_s * recording.fs)
-        if recording.samples - start < length / 2:
-            start = max(recording.samples - length, 0)
-        return start, min(start + length, recording.samples)
+        return window_from(start, round(self.settings.window_s * recording.fs), recording.samples)
 
     def _request(self, start: int, stop: int) -> Request:
         reference = self._desk.reference
         assert self.settings
         assert self._desk.session
         seen = reference and reference.describes(HEART) and not self._desk.blind
-        return Request(self._desk.session.chosen, start, stop, self.settings, reference if seen else None)
+        settings = replace(self.settings, without=self._without.get((start, stop), ()))
+        return Request(
+            self._desk.session.chosen, start, stop, settings, reference if seen else None, self._auto()
+        )
 
     def _start(self, request: Request, title: str) -> None:
         def failed(error: Exception) -> None:
             if not isinstance(error, CardioSiftError):
                 self._notices.report(error)
-            if request == self._wanted:
+            if request == self.wanted:
                 self._show(None, str(error))
 
         self._running = request
@@ -138,7 +164,7 @@ class Windows(QObject):
 
     def _keep(self, inspected: Inspected) -> None:
         self._kept = dict([*self._kept.items(), (inspected.request, inspected)][-KEPT_WINDOWS:])
-        if inspected.request == self._wanted:
+        if inspected.request == self.wanted:
             self._arrive(inspected)
 
     def _arrive(self, inspected: Inspected) -> None:
@@ -158,5 +184,5 @@ class Windows(QObject):
         self._show(None, "Cancelled. Click here to separate this window.")
 
     def _forget(self) -> None:
-        self._kept, self._wanted, self._running = {}, None, None
+        self._kept, self._without, self.wanted, self._running = {}, {}, None, None
         self._show(None, "")

@@ -2,19 +2,22 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from cardiosift.arrays import Floats
-from cardiosift.heartbeats.auto import detect_auto
+from cardiosift.errors import choose
+from cardiosift.heartbeats.auto import AutoResult, detect_auto
+from cardiosift.heartbeats.auto.species import SPECIES
 from cardiosift.heartbeats.trace.block import TracedBlock, trace_block
 from cardiosift.heartbeats.trace.result import HeartTrace
 from cardiosift.io.export.excerpt import Excerpt
 from cardiosift.progress import Progress, no_progress
 from cardiosift.recording import Recording
 
+# All times in this package are a human's: a quicker heart is treated as sampled that much more slowly.
 BLOCK_S = 60.0
 FADE_S = 1.0  # across a seam
 MARGIN_S = 2.5  # read on each side of a block, for the fade, the filters and the noise
@@ -23,11 +26,23 @@ NOISY_SHARE = 0.1  # of a stretch; a lead that is hard to read for longer is noi
 
 
 class HeartTracer:
-    """Gives one recording's heart trace, remembering the last two hours asked for. Threads may share it."""
+    """Gives one recording's heart trace, remembering the last two hours asked for. Threads may share it.
 
-    def __init__(self, recording: Recording) -> None:
+    It learns the heart from what `auto` finds in each block alone, or from what `search` gives for two of
+    the leads' samples.
+    """
+
+    def __init__(
+        self,
+        recording: Recording,
+        *,
+        species: str = "human",
+        search: Callable[[int, int], AutoResult] | None = None,
+    ) -> None:
         self._recording, self._leads = recording, recording.ecg()
-        self._count = max(round(self._leads.duration_s / BLOCK_S), 1)
+        self._species, self._search = species, search
+        self._pace = choose(SPECIES, species, "species").pace
+        self._count = max(round(self._leads.duration_s * self._pace / BLOCK_S), 1)
         self._blocks: OrderedDict[int, TracedBlock] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -53,7 +68,7 @@ class HeartTracer:
         return range(start, min(max(int(stop), start), self._recording.samples))
 
     def _indices(self, samples: range) -> range:
-        fs = self._recording.fs
+        fs = self._recording.fs / self._pace
         ends_s = (samples.start / fs - FADE_S / 2, samples.stop / fs + FADE_S / 2)
         first, last = (min(max(int(end_s // BLOCK_S), 0), self._count - 1) for end_s in ends_s)
         return range(first, last + 1) if samples else range(0)
@@ -65,12 +80,18 @@ class HeartTracer:
             return self._blocks.get(index)
 
     def _learn(self, index: int) -> TracedBlock:
-        leads, fs = self._leads, self._leads.fs
+        leads, fs = self._leads, self._leads.fs / self._pace
         start = max(round((index * BLOCK_S - MARGIN_S) * fs), 0)
         stop = None if index == self._count - 1 else round(((index + 1) * BLOCK_S + MARGIN_S) * fs)
         signals = leads.read(start, stop)
-        beats = detect_auto(Recording.from_array(signals, fs, name=leads.name)).beats
-        block = trace_block(signals, start, replace(beats, samples=beats.samples + start))
+        if self._search:
+            stop = start + signals.shape[1]
+            beats = self._search(start, stop).beats.between(start, stop)
+        else:
+            alone = Recording.from_array(signals, leads.fs, name=leads.name)
+            beats = detect_auto(alone, species=self._species).beats
+            beats = replace(beats, samples=beats.samples + start)
+        block = trace_block(signals, start, replace(beats, fs=fs))
         with self._lock:
             self._blocks[index] = block
             if len(self._blocks) > KEPT_BLOCKS:
@@ -79,7 +100,7 @@ class HeartTracer:
 
     def _join(self, samples: range, blocks: Mapping[int, TracedBlock]) -> HeartTrace:
         fs, names = self._recording.fs, tuple(channel.name for channel in self._leads.channels)
-        times_s = np.arange(samples.start, samples.stop) / fs
+        times_s = np.arange(samples.start, samples.stop) * self._pace / fs
         signal, noise, present = np.zeros((3, len(samples)))
         weights, noisy = np.zeros((len(names), len(samples)), dtype=np.float32), np.zeros(len(names))
         for index, block in blocks.items():
@@ -108,6 +129,7 @@ class HeartTracer:
 def heart_trace(
     recording: Recording,
     *,
+    species: str = "human",
     start_s: float = 0.0,
     stop_s: float | None = None,
     progress: Progress = no_progress,
@@ -117,4 +139,4 @@ def heart_trace(
     It shows when the heart beats, not the true shape of any lead. A stretch equals that part of the whole.
     """
     excerpt = Excerpt.of(recording, start_s, stop_s)
-    return HeartTracer(recording).read(excerpt.start, excerpt.stop, progress=progress)
+    return HeartTracer(recording, species=species).read(excerpt.start, excerpt.stop, progress=progress)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 from cardiosift.io.options import ReadOptions
 from cardiosift_app.features.inspect import windows
 from cardiosift_app.features.inspect.component_row import ROW_PX
+from cardiosift_app.features.inspect.inspected import AUTO
 from cardiosift_app.widgets.theme import theme
 
 
@@ -30,6 +31,7 @@ def test_the_demo_opens_on_a_clean_pick_among_77_components(user):
     current = user.inspector.current
     assert (user.workspace.modes.view, len(current.weights)) == ("Inspect", 77)
     assert current.accuracies[current.window.pick] == 1
+    assert (current.rows[AUTO].hamming_distance, user.view.bar.warning.text()) == (0, "")
     assert "(simulated)" in user.window.windowTitle()
 
 
@@ -60,7 +62,7 @@ def test_selecting_a_row_shows_its_weights_and_why_it_lost(user, inspector):
 def test_the_beats_follow_an_overruled_pick_which_is_kept_and_can_be_undone(user, new_user, inspector):
     window, path = inspector.current.window, user.workspace.desk.session.recording.path
     before = user.workspace.desk.editor.beats().beats
-    worst = int(inspector.current.accuracies.argmin())
+    worst = int(inspector.current.accuracies[:AUTO].argmin())
     inspector.select(worst)
     user.click(user.view.details.use)
     after = user.workspace.desk.editor.beats().beats
@@ -135,7 +137,9 @@ def test_the_copied_python_repeats_what_is_on_screen(user, inspector):
 
 
 def test_it_says_what_auto_used(user, inspector):
-    assert user.workspace.beat_search.found.windows[0].description in user.view.details.source.text()
+    user.click(user.view.auto)
+    assert inspector.current.auto.used.strategy == "separated"
+    assert inspector.current.auto.used.description in user.view.details.verdict.text()
 
 
 def test_cancel_stops_the_separation_and_a_click_resumes_it(user, inspector):
@@ -175,6 +179,6 @@ def test_a_real_record_shows_its_components_and_their_accuracy(user, data, tmp_p
     user.open(tmp_path / "208.hea", "Inspect")
     current = user.inspector.current
     assert len(current.weights) == 22
-    assert current.accuracies.max() > 0.85
+    assert current.accuracies[:AUTO].max() > 0.85
     user.click(user.view.components, QPoint(300, 10), Qt.KeyboardModifier.NoModifier)
     assert len(user.view.leads.marks) >= 16

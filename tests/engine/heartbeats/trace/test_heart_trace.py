@@ -7,6 +7,7 @@ from scipy import ndimage, signal
 from cardiosift.beats import Beats
 from cardiosift.detection.matching import score_positions
 from cardiosift.errors import AnalysisError
+from cardiosift.heartbeats.auto.species import SPECIES
 from cardiosift.heartbeats.signal_export import export_signals
 from cardiosift.heartbeats.trace import HeartTracer, heart_trace
 from cardiosift.heartbeats.trace.block import trace_block
@@ -146,3 +147,10 @@ def test_the_export_is_one_channel_of_the_trace(array, tmp_path):
 def test_the_heart_is_readable_in_a_severe_array(data):
     trace = heart_trace(open_recording(data / "motion-array/severe03.hea"))
     assert accuracy(trace, read_beats(data / "motion-array/severe03.atr")) > 0.95
+
+
+def test_a_mouse_is_a_human_with_time_sped_up(array):
+    fs = FS * SPECIES["mouse"].pace
+    trace = heart_trace(Recording.from_array(array.recording.read(), fs), species="mouse")
+    assert trace.fs == fs
+    assert accuracy(replace(trace, fs=FS), array.beats) == 1

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 
 from cardiosift.errors import CardioSiftError, ExportError, SettingError, choose
+from cardiosift.io.naming import name_candidates
 from cardiosift.io.paths import FORMAT_BY_ENDING, recording_name
 from cardiosift.io.targets import refuse_to_replace
 from cardiosift.labels.content import LabelSet
@@ -104,7 +104,7 @@ def names_apart(files: Iterable[Path]) -> dict[Path, str]:
     taken: set[str] = set()
     for group in sorted(groups.values(), key=len):
         for path in group:
-            candidates = _candidates(path, [rival for rival in group if rival != path])
+            candidates = name_candidates(path, [rival for rival in group if rival != path])
             names[path] = next(name for name in candidates if name.casefold() not in taken)
             taken.add(names[path].casefold())
     return names
@@ -112,17 +112,6 @@ def names_apart(files: Iterable[Path]) -> dict[Path, str]:
 
 def located(file: Path) -> Path:
     return file.parent.resolve() / file.name
-
-
-def _candidates(path: Path, rivals: list[Path]) -> Iterator[str]:
-    marks = [
-        folder
-        for depth, folder in enumerate(path.parent.parts)
-        if depth and any(rival.parent.parts[depth : depth + 1] != (folder,) for rival in rivals)
-    ]
-    marks += [path.suffix[1:]] * any(rival.parent == path.parent for rival in rivals)
-    yield (name := "_".join([recording_name(path), *marks]))
-    yield from (f"{name}_{number}" for number in count(2))
 
 
 def check_annotator(annotator: str) -> None:

@@ -3,6 +3,7 @@ from .cohort.detect_task import DetectTask as DetectTask
 from .cohort.fetal_task import FetalTask as FetalTask
 from .cohort.pulse_task import PulseTask as PulseTask
 from .cohort.quality_task import QualityTask as QualityTask
+from .cohort.review_task import ReviewTask as ReviewTask
 from .cohort.runner import run_cohort as run_cohort
 from .detection.matching import BeatScore as BeatScore
 from .detection.matching import score_beats as score_beats
@@ -58,7 +59,11 @@ from .recording import Recording as Recording
 from .report.pdf import write_report as write_report
 from .review.events import Event as Event
 from .review.events import find_events as find_events
+from .review.families import Families as Families
+from .review.families import find_families as find_families
 from .review.hrv import heart_rate_variability as heart_rate_variability
+from .review.retyping import retype as retype
+from .review.suggesting import suggest_types as suggest_types
 from .separation.contrasts.polynomial import PolyContrast as PolyContrast
 from .separation.contrasts.polynomial import fit_poly as fit_poly
 from .separation.fastica import fastica as fastica

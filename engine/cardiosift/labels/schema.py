@@ -1,6 +1,19 @@
 """The tables of a label store, and the steps that bring an older store up to date.
 
-A released step never changes: a new version appends one. docs/label-store.md describes every column.
+A released step never changes: a new version appends one. docs/label-store.md describes the tables
+that hold labels. The others are:
+
+- `files`: where a recording was seen, relative to the folder. `stamp` digests a few of its bytes.
+- `removed_beats`: where a rater said that there is no beat.
+- `suggestions`: blocks of up to 512 beats, as little-endian int64, one character each, and float64.
+- `picks`: a chosen component and its beats, packed likewise.
+- `derived`: families and the like, without pickle. Another `version` or `basis` is worked out again.
+- `revisions`: a rater's own form of those.
+- `history`: one row per edit, undo and redo. A merge compares the random tokens.
+- `places`: where a rater stopped.
+- `settings`: `folder` is where the recordings were last seen.
+
+`recordings.revision` rises with each change, and the spans of one `channel` never overlap.
 """
 
 import sqlite3

@@ -16,6 +16,8 @@ def warm_up() -> None:
     window.beats(window.pick)
     heart_trace(recording, stop_s=10)
     cs.predict_quality(recording)
+    holter = cs.simulate_ectopy(duration_s=60)
+    cs.find_families(holter.recording, holter.beats)
 
 
 if __name__ == "__main__":

@@ -2,13 +2,23 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
 
 from cardiosift.user_folders import user_folder
 
 _LOCK = threading.Lock()
+
+
+class _OptionalCache(FunctionCache):
+    """Numba's own cache fails the call when the disk is full."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
 
 
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -18,12 +28,12 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """
     if function is None:
         return lambda function: kernel(function, **options)
-    with _LOCK:
+    compiled = numba.njit(function, nogil=True, **options)
+    with _LOCK, suppress(RuntimeError):
         chosen = numba.config.CACHE_DIR  # it is put back, since other libraries' kernels are not ours to move
         numba.config.CACHE_DIR = chosen or str(user_folder("cache") / "compiled")
         try:
-            return numba.njit(function, nogil=True, cache=True, **options)
-        except RuntimeError:
-            return numba.njit(function, nogil=True, **options)
+            compiled._cache = _OptionalCache(function)
         finally:
             numba.config.CACHE_DIR = chosen
+    return compiled

@@ -1,3 +1,5 @@
+import errno
+
 import numba
 import pytest
 from numba.core import caching
@@ -31,3 +33,11 @@ def test_a_kernel_runs_where_no_folder_can_be_written(monkeypatch, user_home):
     monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", deny)
     assert kernel(fastmath=True)(double)(21) == 42
     assert not list(user_home.rglob("*.nbc"))
+
+
+def test_a_kernel_runs_on_a_full_disk(monkeypatch):
+    def fail(self, key, data):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(caching.IndexDataCacheFile, "save", fail)
+    assert kernel(double)(21) == 42

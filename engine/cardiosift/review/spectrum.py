@@ -14,7 +14,7 @@ WINDOW_S = 150.0  # half of the standard short recording
 WINDOW_STEP = 0.5  # of a window, at most
 LONGEST_SPLINE_S = 4.0  # across a longer hole a spline swings wildly, so a straight line bridges it
 LEAST_COVER = 0.75  # of a window's time, by the intervals used
-PADDING = 2  # finer bins, so that the bands' edges fall where they should
+PADDING = 4  # finer bins, so that the bands' edges fall where they should
 
 
 def band_powers(times_s: Floats, intervals_s: Floats, bands_hz: list[tuple[float, float]]) -> list[float]:

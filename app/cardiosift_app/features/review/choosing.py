@@ -98,7 +98,7 @@ class Chooser(QObject):
         if row not in listed or led:
             families = () if len(picked) > 1 else (int(self._standing.families.family[row]),)
             listed = self._members(families) if families else self._ordered(picked)
-        one_by_one = not toggle or old.one_by_one or not len(old.picked)
+        one_by_one = len(picked) > 0 and (not toggle or old.one_by_one or not len(old.picked))
         self.choose(Choice(families, listed, picked, row, one_by_one, led), go=go)
 
     def step_beat(self, step: int) -> None:

@@ -40,6 +40,8 @@ def test_a_family_is_one_undo_step_and_spares_what_was_typed_alone(reviewer):
     reviewer.press("Ctrl+Z")
     assert reviewer.stored(members) == {("Q", "hand"), ("", "")}
     assert reviewer.choice.families == (0,)
+    for _ in range(2):  # picking a beat and letting it go leaves the family chosen
+        reviewer.click_tile(reviewer.view.strips, 1, CTRL)
     reviewer.press("N", "Ctrl+Z", "Ctrl+Y")
     assert reviewer.stored(members) == {("Q", "hand"), ("N", "family")}
 

@@ -21,6 +21,7 @@ BEAT_S = (-0.36, 0.44)  # around the mark, at a person's pace
 SMALL_HEART_S = 0.3
 PROBES = OVERLAID = 24
 SCALED_FAMILIES = 12  # the largest, whose beats must fit their cards
+LEAST_SCALED = 0.01  # of all beats; a smaller family may be artefacts
 LEAST_CLARITY = 7.0  # the usual beat's height over its members' mean difference from it
 WILD_SPANS = 1.8  # of the range that holds the beats
 SMOOTH_SHARE = 0.04  # of a snippet's swing; with no step as large, it is drift without a beat
@@ -60,14 +61,17 @@ def choose_look(leads: Recording, families: Families, progress: Progress) -> Loo
     pace = usual_s / 0.8 if usual_s < SMALL_HEART_S else 1.0
     sizes = np.bincount(families.family)
     commonest = spread(families.members(int(sizes.argmax())), PROBES)
-    others = [np.flatnonzero(families.family == family) for family in np.argsort(-sizes)[:SCALED_FAMILIES]]
-    rows = np.concatenate([commonest, *(spread(members, 2) for members in others)])
+    scaled = np.argsort(-sizes)[: np.clip((sizes >= LEAST_SCALED * len(families)).sum(), 1, SCALED_FAMILIES)]
+    others = [np.resize(spread(np.flatnonzero(families.family == family), 3), 3) for family in scaled]
+    rows = np.concatenate([commonest, *others])
     beats = np.nan_to_num(read_around(leads, families.samples[rows], families.fs, BEAT_S, pace, progress))
     usual = np.median(beats[: len(commonest)], axis=0)
     scatter = np.abs(beats[: len(commonest)] - usual).mean(axis=(0, 2))
     clarity = np.ptp(usual, axis=1) / np.maximum(scatter, 1e-12)
     order = np.argsort(-clarity, kind="stable")
-    lows, highs = np.quantile(beats.min(axis=2), 0.05, axis=0), np.quantile(beats.max(axis=2), 0.95, axis=0)
+    typical = beats[len(commonest) :].reshape(len(others), 3, *usual.shape)
+    lows = np.median(typical.min(axis=3), axis=1).min(axis=0)
+    highs = np.median(typical.max(axis=3), axis=1).max(axis=0)
     return Look(leads, tuple(order.tolist()), usual, lows, highs, pace, bool(clarity.max() < LEAST_CLARITY))
 
 

@@ -125,7 +125,7 @@ class ReviewView(View):
             self.leads.show_signals(of_leads.leads.select(sorted(of_leads.order[:LEADS_SHOWN])))
 
     def _go_to(self, entry: Entry) -> None:
-        """Show an event from its first beat, which is then the chosen one."""
+        """Show an event from its first beat, which is then the chosen one. A long one becomes the range."""
         standing, viewport = self.model.standing, self._state.viewport
         if standing:
             row = int(np.abs(standing.times_s - entry.start_s).argmin())
@@ -133,4 +133,5 @@ class ReviewView(View):
         length_s = min(entry.end_s - entry.start_s, 0.8 * viewport.span_s)
         viewport.centre(entry.start_s + length_s / 2)
         self.chooser.show_focus(move=False)
-        self.chooser.set_range((entry.start_s, entry.end_s) if entry.end_s > entry.start_s else None)
+        is_long = entry.end_s - entry.start_s > viewport.span_s
+        self.chooser.set_range((entry.start_s, entry.end_s) if is_long else None)

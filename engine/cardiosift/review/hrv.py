@@ -142,8 +142,12 @@ class HeartRateVariability:
             )
         if self.used_share < FEW_USED:
             found.append(f"Under {FEW_USED:.0%} of the intervals were used.")
-        if math.isnan(self.lf_ms2):
-            found.append("LF needs 2 min of normal human beats, and HF 1 min.")
+        if time_scale(self.intervals_s) < 1:
+            found.append("LF and HF are given for human hearts only.")
+        elif self._used_s < SHORTEST_LF_S:
+            found.append("LF needs 2 min of normal beats, and HF 1 min.")
+        elif math.isnan(self.lf_ms2):
+            found.append("No stretch has few enough holes for LF and HF.")
         return tuple(found)
 
     @property

@@ -89,6 +89,7 @@ def test_a_band_needs_time_and_few_holes():
     patchy = heart_rate_variability(swinging(900), good_s=[(at, at + 10) for at in range(0, 900, 20)])
     assert math.isnan(patchy.lf_ms2) and math.isnan(patchy.hf_ms2)
     assert any("of the intervals were used" in warning for warning in patchy.warnings)
+    assert "2 min" in short.warnings[-1] and "holes" in patchy.warnings[-1]
 
 
 def test_a_range_keeps_whole_intervals_and_their_screening():
@@ -108,3 +109,4 @@ def test_only_checking_each_beat_ends_the_warning():
 def test_a_mouse_has_variability_but_no_human_bands():
     hrv = heart_rate_variability(beats_from([100, 104] * 900))
     assert hrv.rmssd_ms == pytest.approx(4) and math.isnan(hrv.hf_ms2)
+    assert "human hearts only" in hrv.warnings[-1]

@@ -45,13 +45,13 @@ def shared_actions(workspace: Workspace) -> Groups:
             Action("Zoom in", ("Ctrl++", "Ctrl+="), partial(viewport.zoom, 0.5), repeats=True),
             Action("Zoom out", ("Ctrl+-",), partial(viewport.zoom, 2), repeats=True),
             Action("Whole recording", ("Ctrl+9",), lambda: viewport.show(0, viewport.duration_s)),
+            Action("Standard speed", ("Ctrl+0",), viewport.set_speed),
             Action(
                 "Show or hide the heart trace",
                 ("H",),
                 lambda: heart.choose(NEVER if heart.shown else ALWAYS),
                 "recording",
             ),
-            Action("Standard speed", ("Ctrl+0",), viewport.set_speed),
             Action(
                 "Calipers",
                 ("C",),

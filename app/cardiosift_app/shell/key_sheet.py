@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
 from cardiosift_app.widgets.controls import column, label, row
 from cardiosift_app.widgets.feature import Action
@@ -13,6 +14,7 @@ Section = Mapping[str, str]
 
 
 COLUMNS = 3
+FRAME_PX = QSize(20, 50)
 
 
 class KeySheet(QDialog):
@@ -25,7 +27,13 @@ class KeySheet(QDialog):
         columns: list[dict[str, Section]] = [{} for _ in range(COLUMNS)]
         for title, section in sorted([*sections.items(), ("Mouse", mouse)], key=lambda item: -len(item[1])):
             min(columns, key=lambda each: sum(len(lines) + 2 for lines in each.values()))[title] = section
-        self.setLayout(row(*(column(_grid(each), None) for each in columns), margin=16, spacing=26))
+        sheet, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        sheet.setLayout(row(*(column(_grid(each), None) for each in columns), margin=16, spacing=26))
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(sheet)
+        self.setLayout(row(scroller))
+        room = self.screen().availableSize() - FRAME_PX
+        self.resize((sheet.sizeHint() + QSize(FRAME_PX.width(), 0)).boundedTo(room))
 
 
 def _grid(sections: Mapping[str, Section]) -> QLayout:

@@ -173,6 +173,7 @@ def test_no_key_has_two_meanings_and_the_sheet_lists_them_all(user):
     user.press("?")
     listed = {label.text() for label in user.window.key_sheet.findChildren(QLabel)}
     assert {action.text for action in actions if action.keys} <= listed
+    assert user.window.key_sheet.width() < user.window.screen().availableSize().width()
 
 
 def test_every_view_can_be_named_on_the_command_line_and_fits_a_small_screen(user, write_record):

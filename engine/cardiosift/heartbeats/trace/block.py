@@ -48,7 +48,7 @@ def trace_block(leads: Floats, start: int, beats: Beats) -> TracedBlock:
     marks = (
         np.rint((beats.times_s - start_s) * octaves.fs).astype(np.int64).clip(0, octaves.waves.shape[-1] - 1)
     )
-    combined = combine(octaves, marks, beats.confidence)
+    combined = combine(octaves, marks)
     return TracedBlock(
         start_s,
         octaves.fs * FINER,

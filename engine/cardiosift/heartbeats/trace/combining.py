@@ -18,7 +18,7 @@ from cardiosift.heartbeats.trace.weights import LEAST_SEEN, apply_weights, lead_
 FIRST_LASTING_SHARE = 0.7
 FINAL_LASTING_SHARE = 0.3
 REFRACTORY = 30  # working samples, 0.24 s
-EMPTY_HEIGHT = 0.3  # of the median beat's; a mark over less is false
+EMPTY_HEIGHT = 0.35  # of the median beat's; a mark over less is false
 MISSED_HEIGHT = 0.6  # likewise; a peak this high, and clear of the noise, is taken for a missed beat
 MISSED_DEVIATIONS = 5.5
 BEAT_REACH = (26, 22, 18, 16, 16)  # working samples on each side that a beat fills, by band
@@ -42,10 +42,10 @@ class Combination:
     noisy: Mask
 
 
-def combine(octaves: Octaves, marks: Ints, confidence: Floats) -> Combination:
+def combine(octaves: Octaves, marks: Ints) -> Combination:
     """Combine the leads, given at least one working sample at which a beat is believed to be."""
     waves, power = octaves.waves, frame_power(octaves.waves)
-    kinds = learn_kinds(octaves, power, marks, confidence)
+    kinds = learn_kinds(octaves, power, marks)
     usable = octaves.live & ~_faded(power, kinds, octaves.live)
     first = lead_weights(waves, np.ones_like(power[:, 0]), usable, kinds, FIRST_LASTING_SHARE)
     between = _between_beats(_sighted(apply_weights(first, waves), marks), waves.shape[-1])

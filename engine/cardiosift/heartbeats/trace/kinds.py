@@ -15,8 +15,7 @@ SEED_LIKENESS = 0.7  # likewise between two beats
 TOLERANCE = 0.05  # share of a beat's power that counts as noise, so no one clean beat outweighs the rest
 SURPRISE = 3.0  # times the power of the larger beats; more is a transient
 LEAST_OWN = 0.3  # share of a beat's energy that is taken for its own, however loud the noise
-SURE = 0.97  # the detector's confidence in a beat that may be a kind on its own
-PLAIN = 20.0  # so may one with this many times the background's power in most leads
+PLAIN = 8.0  # times its noise's power, in most leads; an unusual kind with less may be made of false marks
 BROAD_BANDS = slice(3)  # up to 12 Hz, where wide beats have their power and sharp transients do not
 COMMON_SHARE = 0.5  # of the largest kind's beats; the sharpest kind with as many is the usual one
 SHARP_BANDS = slice(2, None)  # 12 Hz and up, where P and T waves have next to nothing
@@ -36,7 +35,7 @@ class Kinds:
         return _power(self.waves)
 
 
-def learn_kinds(octaves: Octaves, power: Floats, places: Ints, confidence: Floats) -> Kinds:
+def learn_kinds(octaves: Octaves, power: Floats, places: Ints) -> Kinds:
     """Group the beats at `places` by shape, and average each group, trusting a lead where it is clean."""
     around = places[:, None] + np.arange(-REACH, REACH + 1)
     cuts = np.moveaxis(octaves.waves.take(around, axis=-1, mode="clip"), -2, 0)
@@ -47,9 +46,8 @@ def learn_kinds(octaves: Octaves, power: Floats, places: Ints, confidence: Float
     noise = background + np.maximum(strength - SURPRISE * np.quantile(strength, 0.75, axis=0), 0)
     typical = np.quantile(strength, 0.3, axis=0)
     trust = 1 / (noise + TOLERANCE * typical)
-    plain = np.median((strength / background)[:, BROAD_BANDS].max(axis=1), axis=1) > PLAIN
 
-    groups = _group(cuts, noise, trust, plain | (confidence > SURE))
+    groups = _group(cuts, noise, trust, background)
     waves, counts = np.array([_average(cuts, trust, members) for members in groups]), np.sum(groups, axis=1)
     spectrum = _power(waves) @ (1 / (typical.sum(axis=0) + TINY))
     sharpness = spectrum[:, SHARP_BANDS].sum(axis=1) / (spectrum.sum(axis=1) + TINY)
@@ -58,7 +56,7 @@ def learn_kinds(octaves: Octaves, power: Floats, places: Ints, confidence: Float
     return Kinds(waves[order], counts[order])
 
 
-def _group(cuts: Floats, noise: Floats, trust: Floats, may_be_alone: Mask) -> list[Mask]:
+def _group(cuts: Floats, noise: Floats, trust: Floats, background: Floats) -> list[Mask]:
     whitened = (cuts * np.sqrt(trust)[:, :, None, :, None]).reshape(len(cuts), -1)
     length = np.linalg.norm(whitened, axis=1) + TINY
     noise_energy = (noise * trust).sum(axis=(1, 2)) * 2 * cuts.shape[-1]
@@ -70,18 +68,22 @@ def _group(cuts: Floats, noise: Floats, trust: Floats, may_be_alone: Mask) -> li
         centre = np.argmax((likeness**4 @ free + TINY) * free)
         members = free & (likeness[centre] > SEED_LIKENESS)
         members[centre] = True
-        if groups and members.sum() == 1 and not may_be_alone[centre]:
-            free[centre] = False
-            continue
         for _ in range(2):
             shape = _average(cuts, trust, members)
             cross = np.einsum("nbl,nbl->n", np.einsum("nbqlt,bqlt->nbl", cuts, shape), trust)
             own = np.einsum("bl,nbl->n", (shape**2).sum(axis=(1, 3)), trust)
             members = free & (cross * np.sqrt(own + noise_energy) > LIKENESS * own * length)
             members[centre] = True
-        groups.append(members)
+        if not groups or _stands_out(_average(cuts, trust, members), background[members]):
+            groups.append(members)
         free &= ~members
     return groups
+
+
+def _stands_out(shape: Floats, background: Floats) -> bool:
+    """Tell whether most leads show an average of beats far above what is left in it of their background."""
+    ratio = _power(shape[None])[0] * (1 / background).sum(axis=0)
+    return bool(np.median(ratio[BROAD_BANDS].max(axis=0)) > PLAIN)
 
 
 def _average(cuts: Floats, trust: Floats, members: Mask) -> Floats:

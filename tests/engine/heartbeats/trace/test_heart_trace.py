@@ -68,14 +68,14 @@ def test_the_detectors_mistakes_are_not_drawn(array):
     beats_s = array.beats.times_s
     false_s, missed_s = (beats_s[2:-1:5] + 0.45), beats_s[3::5]
     believed_s = np.sort(np.r_[np.setdiff1d(beats_s, missed_s), false_s])
-    block = trace_block(array.recording.read(), 0, Beats.at(believed_s * FS, FS, confidence=0.9))
+    block = trace_block(array.recording.read(), 0, Beats.at(believed_s * FS, FS))
     height = heights(block.signal_at(np.arange(array.recording.samples) / FS))
     assert height[np.rint(false_s * FS).astype(int)].max() < 0.3
     assert height[np.rint(missed_s * FS).astype(int)].min() > 0.7
 
 
-def test_a_lone_ectopic_beat_shows_and_looks_different(array):
-    leads, place = without_beat(array, 12)
+def test_a_lone_ectopic_beat_between_bursts_shows_and_looks_different(array):
+    leads, place = without_beat(array, 6)
     # The same beat, twice as slow, and with each lead's part given to another.
     slow = signal.resample_poly(array.clean[::-1, place - 20 : place + 20], 2, 1, axis=1)
     leads[:, place - 40 : place + 40] += 1.5 * slow * signal.windows.tukey(80)
@@ -154,3 +154,13 @@ def test_a_mouse_is_a_human_with_time_sped_up(array):
     trace = heart_trace(Recording.from_array(array.recording.read(), fs), species="mouse")
     assert trace.fs == fs
     assert accuracy(replace(trace, fs=FS), array.beats) == 1
+
+
+def test_false_marks_on_noise_do_not_teach_the_weights_to_pass_it():
+    array, random = simulate_array(3, duration_s=30, fs=FS, motion=0), np.random.default_rng(0)
+    leads, false = array.recording.read(), array.beats.samples[2:-1:6] + 110
+    leads += 0.05 * random.normal(size=leads.shape)
+    for lead, place in enumerate(false):
+        leads[lead, place - 10 : place + 11] += 1.5 * np.hanning(21)
+    block = trace_block(leads, 0, Beats.at(np.r_[array.beats.samples, false], FS))
+    assert heights(block.signal_at(np.arange(leads.shape[1]) / FS))[false].max() < 0.3

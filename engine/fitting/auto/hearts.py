@@ -27,6 +27,8 @@ class Hearts(Drawing):
         intervals_s = rr_s * np.exp(random.normal(size=300) * random.choice([0.005, 0.03, 0.05, 0.25]))
         bigeminy = rr_s > 0.5 and random.random() < 0.25
         intervals_s *= np.resize([1.35, 0.65], 300) if bigeminy else 1
+        if random.random() < 0.25:  # tachycardia that starts and stops at once
+            intervals_s[np.cumsum(random.random(300) < 0.12) % 2 == 1] = random.uniform(0.26, 0.45)
         intervals_s += (random.random(300) < random.choice([0, 0.04])) * random.uniform(1, 6, 300)
         places = (FS * (np.cumsum(np.maximum(intervals_s, 0.25)) - random.random() * rr_s)).astype(int)
         places = places[(places >= 0) & (places < length)]

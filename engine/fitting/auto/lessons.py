@@ -18,9 +18,9 @@ from fitting.patients import record_names
 LENGTH = 1024  # samples at the working rate
 PADDING = 128
 STORED_FS = 250.0  # twice the working rate, so that straight lines between samples will do
-SHARES = {"strips": 0.3, "icu": 0.2, "dry": 0.08, "mitdb": 0.13, "svdb": 0.08, "cudb": 0.03,
+SHARES = {"strips": 0.34, "icu": 0.16, "dry": 0.08, "mitdb": 0.13, "svdb": 0.08, "cudb": 0.03,
           "exercise": 0.02, "rebuilt": 0.08, "heartless": 0.08}  # fmt: skip
-REBUILT_HEARTS = 900
+REBUILT_HEARTS = 1500
 NEAR_S = 0.036  # from the mark; beyond it and within the database's tolerance, either answer will do
 PEAK_WIDTH_S = 0.012
 LOOSE_S = 0.12  # a database with a wider tolerance than this does not mark the peaks
@@ -78,6 +78,9 @@ class Lessons(Drawing):
         hertz = fft.rfftfreq(padded.shape[1], 1 / WORKING_FS)
         low, high = np.exp(self.random.uniform(np.log([0.02, 18]), np.log([4, 300]), (size, 2))).T[..., None]
         recorder = (1j * hertz / (1j * hertz + low) / (1 + (hertz / high) ** 4)).astype(np.complex64)
+        # Turning the phase gives the complex that another lead would show: R becomes RS, and RS becomes S.
+        turn = self.random.normal(0, 0.6, (size, 1)) * (self.random.random((size, 1)) < 0.4)
+        recorder *= np.exp(1j * turn).astype(np.complex64)
         views = fft.irfft((fft.rfft(padded) * recorder)[:, None] * view_gains(padded.shape[1]))
         return levelled(views[..., PADDING:-PADDING]), answers, weights
 
@@ -128,11 +131,18 @@ class Lessons(Drawing):
 
     def _spoil(self, row: Floats, beats_s: Floats, distance_s: Floats) -> Floats:
         hazards = self.hazards
-        if self._chance(0.1):  # small complexes among waves of the usual size
+        if self._chance(0.12):  # wide complexes
+            lags_s = TIMES_S - beats_s[:, None]
+            pull_s = (lags_s * np.exp(-0.5 * np.minimum((lags_s / 0.1) ** 2, 50))).sum(axis=0)
+            row = np.interp(TIMES_S - self.random.uniform(0.15, 0.5) * pull_s, TIMES_S, row)
+        if self._chance(0.08) and beats_s.size > 2:  # beats of very different sizes
+            gains = np.where(self.random.random(beats_s.size) < 0.25, self.between(0.3, 6), 1)
+            row = (row - np.median(row)) * np.interp(TIMES_S - 0.1, beats_s, gains)
+        if self._chance(0.12):  # small complexes among waves of the usual size
             around = np.interp(distance_s, (0.05, 0.08), (1, 0))
             if not around.all():
                 baseline = np.interp(TIMES_S, TIMES_S[around < 1], row[around < 1])
-                row = row - self.random.uniform(0.3, 0.8) * around * (row - baseline)
+                row = row - self.random.uniform(0.3, 0.87) * around * (row - baseline)
         if self._chance(0.12):
             row = row + hazards.tall_waves(TIMES_S, beats_s)
         if self._chance(0.15):
@@ -146,9 +156,9 @@ class Lessons(Drawing):
         return self._mishandle(row)
 
     def _mishandle(self, row: Floats) -> Floats:
-        if self._chance(0.12):
-            row = row + self.hazards.glitches(TIMES_S)
         if self._chance(0.15):
+            row = row + self.hazards.glitches(TIMES_S)
+        if self._chance(0.2):
             row = row + self.hazards.jolts(TIMES_S)
         if self._chance(0.05):
             row = np.clip(row, *np.quantile(row, [self.between(0.002, 0.08), 1 - self.between(0.002, 0.08)]))

@@ -16,7 +16,7 @@ from fitting.auto.lessons import Lessons
 
 VERSION = 1
 FINE, MIDDLE, COARSE = 32, 48, 64  # channels
-STEPS, BATCH = 14_000, 32
+STEPS, BATCH = 26_000, 32
 ECHO = 50  # steps after which a batch is shown again upside down, as drawing one takes long
 MATRIX_RATE, OTHER_RATE, DECAY, MOMENTUM = 0.01, 0.003, 0.03, 0.95
 SHAPES = {

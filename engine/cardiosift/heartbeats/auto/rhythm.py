@@ -12,7 +12,7 @@ LONGEST_RR_S = 2.5
 NEIGHBOURS = 9  # intervals whose median is the local rhythm
 SPREAD_RANGE = (0.04, 0.25)  # of the log of an interval: from sinus rhythm to atrial fibrillation
 REGULAR_SHARE_RANGE = (0.2, 0.9)
-RHYTHM_WEIGHT = 0.8  # below 1, because the judge has already seen a candidate's surroundings
+RHYTHM_WEIGHT = 0.55  # below 1, because both networks have already seen a candidate's surroundings
 EARLY_S, EARLY_RATIO = 0.3, 0.5  # intervals shorter than either grow rarer
 PAUSE_RATIO = 1.6  # of the local interval
 PAUSE_ODDS = 0.3  # relative to any other irregular interval
@@ -40,7 +40,7 @@ def beat_probabilities(times_s: Floats, log_odds: Floats, known_s: Floats) -> Fl
     """Return the probability of each candidate, given the beats `known_s` that set the local rhythm."""
     expected_s, spread, regular_share = _local_rhythm(known_s, times_s)
     reach = int((np.searchsorted(times_s, times_s + LONGEST_RR_S) - np.arange(times_s.size)).max())
-    links = _links(times_s, expected_s, spread, regular_share, reach)
+    links = RHYTHM_WEIGHT * _links(times_s, expected_s, spread, regular_share, reach)
     gap = RHYTHM_WEIGHT * np.log((1 - regular_share) * PAUSE_ODDS)
     return _forward_backward(log_odds, links, gap)
 
@@ -91,7 +91,7 @@ def _local_rhythm(known_s: Floats, times_s: Floats) -> tuple[Floats, float, floa
 @kernel
 def _links(times_s: Floats, expected_s: Floats, spread: float, regular_share: float, reach: int) -> Floats:
     """Score the interval to each candidate from each of the `reach` before it."""
-    links = np.empty((times_s.size, reach))
+    links = np.zeros((times_s.size, reach))
     for i in range(times_s.size):
         for k in range(min(reach, i)):
             interval_s = times_s[i] - times_s[i - 1 - k]
@@ -105,7 +105,7 @@ def _links(times_s: Floats, expected_s: Floats, spread: float, regular_share: fl
                 irregular = min(1.0, interval_s / EARLY_S) ** 4 * min(1.0, ratio / EARLY_RATIO) ** 2
                 irregular *= PAUSE_ODDS if ratio > PAUSE_RATIO else 1.0
                 density += regular_share * regular + (1 - regular_share) * irregular
-            links[i, k] = RHYTHM_WEIGHT * np.log(density / expected_s.shape[1])
+            links[i, k] = np.log(density / expected_s.shape[1])
     return links
 
 

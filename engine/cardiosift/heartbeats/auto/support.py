@@ -24,5 +24,5 @@ def is_supported(times_s: Floats, log_odds: Floats, score: Floats, clarity: Floa
     support = (np.abs(times_s[:, None] - times_s) < SUPPORT_S) @ np.clip(log_odds, *SUPPORT_RANGE)
     above_noise = running_median(score, NEIGHBOURS) > NOISE_SCORE
     unaided = (log_odds > UNAIDED_LOG_ODDS) | ((clarity > UNAIDED_CLARITY) & (log_odds > 0))
-    unaided |= opinion > UNAIDED_OPINION
+    unaided |= (opinion > UNAIDED_OPINION) & (support > LEAST_SUPPORT / 2)
     return unaided | (above_noise & (support > LEAST_SUPPORT))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.heartbeats.auto.bands import FRAME, Block
 from cardiosift.heartbeats.auto.placing import lead_weights
 from cardiosift.heartbeats.auto.plain import clarity_at
@@ -16,80 +16,100 @@ from cardiosift.heartbeats.auto.verdict import Verdict, distance_to_nearest
 OFFSETS = np.arange(-28, 29)  # working samples: wide enough to hold what tells a QRS complex from a T wave
 TAPER = np.hanning(OFFSETS.size + 2)[1:-1]
 AIM = 4  # working samples by which the person may have missed the peak
-LIKE, EVEN, SURE = 0.7, 0.82, 0.95  # correlations: worth weighing, as likely a beat as not, and a beat
-SURE_LOG_ODDS = 8.0
+LIKE, EVEN = 0.7, 0.82  # correlations: worth weighing, and as likely a beat as not
+RARE_EVEN = 0.93  # the latter, for a shape that is not this heart's usual one
+ODDS_SLOPE, SURE_LOG_ODDS = 60.0, 8.0  # log-odds for each unit of correlation, and the most that it gives
 SIZE_RANGE = (0.4, 2.5)  # relative to the example
 COMPANION_S = 0.42  # as far as a pacing spike, a P wave or a T wave lies from its QRS complex
+PAIR_S = 0.32  # two beats that were both found are both real if they are further apart
 COMPANION_SHARE = 0.25  # of the example's like; a wave that accompanies more of them belongs to them
 COMPANION_SLACK = 6  # working samples
 LESSER = 0.05  # by which a companion's correlation falls short of the wave's own
-FIRM_PROBABILITY = 0.99  # of two waves in a row, which makes them bigeminy
+FIRM_PROBABILITY = 0.9
+FEWEST_FIRM = 5  # beats, for the detector's view of a block to count
 
 
 @dataclass(frozen=True, eq=False)
 class Guide:
     """The example's `(leads, offsets)` wave in the leads' units, with the weight of each lead.
 
-    `companions` holds the offsets from it of other waves that were mistaken for beats.
+    `companions` holds the offsets from it of other waves that were mistaken for beats. A wave that
+    correlates with it by `even` is as likely a beat as not.
     """
 
     wave: Floats
     weights: Floats
     companions: Ints
+    even: float
     shape: Shape
 
 
 def learn_example(block: Block, verdict: Verdict, place: int) -> Guide:
     """Learn from the beat at `place` and its like in this block, and from what the detector took instead."""
     weights = lead_weights(clarity_at(block, np.array([place]))[:, place // FRAME][None])[0]
-    scale = block.scale[:, None]
-    wave = block.waves.take(place + OFFSETS, axis=1, mode="clip")
-    likes, correlation = _likes(block, wave, weights)
-    members = np.append(likes[correlation > EVEN], place)
-    wave = block.waves.take(members[:, None] + OFFSETS, axis=1, mode="clip").mean(axis=1)
+    likes, correlation = _likes(block, block.waves.take(place + OFFSETS, axis=1, mode="clip"), weights)
+    likes = np.union1d(likes[(correlation > EVEN) & (np.abs(likes - place) > AIM)], [place])
+    companions = _companions(verdict.beats, likes, place, block.fs)
+    same, beside, intrudes = _relations(verdict, likes, companions, block.fs)
+    firm = _firm(verdict)
+    is_usual = firm.sum() < FEWEST_FIRM or (same | beside)[verdict.chosen].any(axis=0).mean() > 0.5
+    members = likes[(~intrudes & is_usual) | (likes == place)]
 
+    scale = block.scale[:, None]
+    wave = block.waves.take(members[:, None] + OFFSETS, axis=1, mode="clip").mean(axis=1)
     cut = cut_beats(block.waves, members).mean(axis=0)
     cut -= np.median(cut, axis=1, keepdims=True)
     point = int((weights @ cut[:, REACH - AIM : REACH + AIM + 1] ** 2).argmax()) - AIM
     shape = Shape(cut * scale, point, cut[:, REACH + point] * block.scale)
-    return Guide(wave * scale, weights, _companions(verdict, members, block.fs), shape)
+    return Guide(wave * scale, weights, companions, EVEN if is_usual else RARE_EVEN, shape)
 
 
 def follow_example(block: Block, verdict: Verdict, guide: Guide, place: int) -> Verdict:
     """Weigh the candidates again with the example's like. Its own `place` may lie outside the block."""
     likes, correlation = _likes(block, guide.wave / block.live_scale[:, None], guide.weights)
-    like_odds = SURE_LOG_ODDS * np.minimum((correlation - EVEN) / (SURE - EVEN), 1)
+    like_odds = np.minimum(ODDS_SLOPE * (correlation - guide.even), SURE_LOG_ODDS)
+    wanted = ~_relations(verdict, likes, guide.companions, block.fs)[2]
+    wanted &= np.abs(likes - place) > REFRACTORY_S * block.fs
+    likes, like_odds = likes[wanted], like_odds[wanted]
     if 0 <= place < block.views.shape[-1]:
-        others = np.abs(likes - place) > REFRACTORY_S * block.fs
-        at = np.searchsorted(likes[others], place)
-        likes, like_odds = (
-            np.insert(likes[others], at, place),
-            np.insert(like_odds[others], at, 3 * SURE_LOG_ODDS),
-        )
+        likes, like_odds = np.append(likes, place), np.append(like_odds, 3 * SURE_LOG_ODDS)
 
     # What the detector ruled out stays out, unless the example speaks for it.
     apart = distance_to_nearest(verdict.places, verdict.beats)
     log_odds = np.where(apart < REFRACTORY_S * block.fs, -np.inf, np.minimum(verdict.log_odds, -1))
     log_odds[verdict.chosen] = verdict.log_odds[verdict.chosen]
-    offsets = verdict.places[:, None] - likes
-    same = np.abs(offsets) <= SAME_BEAT_S * block.fs
-    earliest, latest = guide.companions.min(initial=0), guide.companions.max(initial=0)
-    beside = (offsets >= earliest - COMPANION_SLACK) & (offsets <= latest + COMPANION_SLACK) & ~same
     # A companion's evidence is evidence of the beat that it accompanies.
+    same, beside, _ = _relations(verdict, likes, guide.companions, block.fs)
     borrowed = np.where(same | beside, log_odds[:, None], -np.inf).max(axis=0, initial=-np.inf)
     like_odds = np.maximum(like_odds, borrowed)
-    beside |= (np.abs(offsets) < REFRACTORY_S * block.fs) & (like_odds > 0)
     kept = ~(same | beside).any(axis=1)
 
     places = np.concatenate([verdict.places[kept], likes])
     order = np.argsort(places, kind="stable")
     places, log_odds = places[order], np.concatenate([log_odds[kept], like_odds])[order]
-    template = np.concatenate(
-        [verdict.template[kept], np.full(likes.size, verdict.template.max(initial=0) + 1)]
-    )
+    template = np.append(verdict.template[kept], np.full(likes.size, verdict.template.max(initial=0) + 1))
     chosen, probability = decide_beats(places / block.fs, log_odds)
     clarity = verdict.clarity if verdict.chosen.size else clarity_at(block, places[chosen])
     return Verdict(places, log_odds, probability, template[order], chosen, clarity)
+
+
+def _firm(verdict: Verdict) -> Mask:
+    firm = np.zeros(verdict.places.size, dtype=bool)
+    firm[verdict.chosen] = verdict.probability[verdict.chosen] > FIRM_PROBABILITY
+    return firm
+
+
+def _relations(verdict: Verdict, likes: Ints, companions: Ints, fs: float) -> tuple[Mask, Mask, Mask]:
+    """Tell for `(candidates, likes)` which are one wave and which accompany it, and which likes intrude.
+
+    An intruder is only the P or T wave of a firm beat: it looks like the example, but its company differs.
+    """
+    offsets = verdict.places[:, None] - likes
+    same = np.abs(offsets) <= SAME_BEAT_S * fs
+    earliest, latest = companions.min(initial=0), companions.max(initial=0)
+    beside = (offsets >= earliest - COMPANION_SLACK) & (offsets <= latest + COMPANION_SLACK) & ~same
+    is_close = (np.abs(offsets[_firm(verdict)]) < COMPANION_S * fs).any(axis=0)
+    return same, beside, is_close & ~(same | beside)[verdict.chosen].any(axis=0)
 
 
 def _likes(block: Block, wave: Floats, weights: Floats) -> tuple[Ints, Floats]:
@@ -112,15 +132,11 @@ def _likes(block: Block, wave: Floats, weights: Floats) -> tuple[Ints, Floats]:
     return likes, correlation[likes]
 
 
-def _companions(verdict: Verdict, members: Ints, fs: float) -> Ints:
-    """Return the offsets at which beats of another shape keep being found beside the example's like."""
-    members = np.sort(members)
-    firm = verdict.probability[verdict.chosen] > FIRM_PROBABILITY
-    others = distance_to_nearest(verdict.beats, members) > SAME_BEAT_S * fs
-    offsets = verdict.beats[others, None] - members
-    were_firm = distance_to_nearest(members, verdict.beats[firm]) <= SAME_BEAT_S * fs
-    offsets = offsets[
-        (np.abs(offsets) < COMPANION_S * fs) & ~((offsets > 0) & were_firm & firm[others, None])
-    ]
-    counts = (np.abs(offsets[:, None] - offsets) <= COMPANION_SLACK // 2).sum(axis=1)
-    return np.unique(offsets[counts >= max(COMPANION_SHARE * members.size, 2)])
+def _companions(beats: Ints, likes: Ints, place: int, fs: float) -> Ints:
+    """Return the offsets at which other waves were marked beside the example, and beside many of its like."""
+    own = beats - place
+    was_found = (np.abs(own) <= SAME_BEAT_S * fs).any()
+    own = own[(np.abs(own) > SAME_BEAT_S * fs) & (np.abs(own) < (PAIR_S if was_found else COMPANION_S) * fs)]
+    offsets = (beats[distance_to_nearest(beats, likes) > SAME_BEAT_S * fs, None] - likes).ravel()
+    counts = (np.abs(own[:, None] - offsets) <= COMPANION_SLACK).sum(axis=1)
+    return own[counts >= max(COMPANION_SHARE * likes.size, 2)]

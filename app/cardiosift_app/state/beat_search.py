@@ -1,19 +1,29 @@
 """Finding the suggested beats of the open recording in the background."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from cardiosift.errors import AnalysisError, StoreError
 from cardiosift.heartbeats.auto.result import AutoResult
+from cardiosift.labels.marks import HEART
+from cardiosift.wording import format_time
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.jobs import Jobs
 from cardiosift_app.state.notices import Notices
 from cardiosift_app.state.search_job import Choices, SearchJob
+from cardiosift_app.state.selection import Selection
 from cardiosift_app.state.session import Session
 from cardiosift_app.state.viewport import Viewport
+
+if TYPE_CHECKING:
+    from cardiosift.heartbeats.auto.absence import Absence
 
 LANE = "beats"
 TITLE = "Finding beats"
@@ -24,7 +34,7 @@ Stretches = Callable[[int, int], AutoResult]
 class BeatSearch(QObject):
     """Suggestions are stored, so a recording is searched once. They never touch a person's labels.
 
-    `changed` tells of new `choices`, of what was `found`, and of a `remark` on why nothing was.
+    `changed` tells of new `choices`, and of what was `found`.
     """
 
     changed = Signal()
@@ -36,7 +46,6 @@ class BeatSearch(QObject):
         self._jobs, self._notices = jobs, notices
         self.choices = Choices()
         self.found: AutoResult | None = None
-        self.remark = ""
         self._last: Session | None = None
         self._stretches: Stretches = _no_stretches
         desk.opened.connect(self._start)
@@ -53,6 +62,13 @@ class BeatSearch(QObject):
     def set_species(self, species: str) -> None:
         self._choose(replace(self.choices, species=species))
 
+    def follow(self, selection: Selection) -> None:
+        """Make the selected beat the example."""
+        if self._desk.session is None or selection.beat is None or selection.track != HEART:
+            self._notices.say("First select one of the heart's beats on the right wave, or add one there.")
+        else:
+            self.set_example(selection.beat / self._desk.session.recording.fs)
+
     def set_example(self, time_s: float | None) -> None:
         """Search again, following the wave at that time or, with None, no particular one."""
         self._choose(replace(self.choices, example_s=time_s))
@@ -62,7 +78,7 @@ class BeatSearch(QObject):
         return self._stretches
 
     def run(self, *, again: bool = False) -> None:
-        self.found, self.remark, self._stretches = None, "", _no_stretches
+        self.found, self._stretches = None, _no_stretches
         session, editor, viewport = self._desk.session, self._desk.editor, self._viewport
         if session is None or editor is None:
             self.changed.emit()
@@ -101,10 +117,16 @@ class BeatSearch(QObject):
             self.choices = choices
             self.run(again=True)
 
-    def _finish(self, outcome: tuple[AutoResult, str]) -> None:
-        found, self.remark = outcome
-        if self.remark:
-            self._notices.say(self.remark)
+    def _finish(self, outcome: tuple[AutoResult, Absence | None]) -> None:
+        found, absence = outcome
+        if absence and not self._desk.blind:
+            species = absence.species
+            remedy, act = (
+                (f"Search as a {species}", partial(self.set_species, species)) if species else ("", None)
+            )
+            self._notices.post(f"{absence.text}.", problem=False, remedy=remedy, act=act)
+        elif (example_s := self.choices.example_s) is not None:
+            self._notices.say(f"The suggestions follow the beat at {format_time(example_s, decimals=3)}.")
         self._show(found)
 
     def _show(self, found: AutoResult | None) -> None:
@@ -114,8 +136,7 @@ class BeatSearch(QObject):
 
     def _say_why_not(self, error: Exception) -> None:
         if isinstance(error, AnalysisError):
-            self.remark = f"No beats are suggested: {error}"
-            self._notices.say(self.remark)
+            self._notices.say(f"No beats are suggested: {error}")
             self.changed.emit()
         else:
             self._notices.report(error)

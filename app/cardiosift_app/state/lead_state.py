@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from cardiosift_app.state.beat_search import BeatSearch
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading
@@ -24,3 +25,4 @@ class LeadState:
     grading: Grading
     heart: HeartTraces
     jobs: Jobs
+    search: BeatSearch

@@ -19,6 +19,7 @@ from cardiosift.progress import Progress, part_of
 from cardiosift.recording import Recording
 
 if TYPE_CHECKING:
+    from cardiosift.heartbeats.auto.absence import Absence
     from cardiosift.heartbeats.auto.detector import AutoSearch
 
 CHOICES, CHOICES_VERSION = "auto choices", 1
@@ -81,7 +82,7 @@ class SearchJob:
         """Return the findings between two samples, searching only if they are not yet known."""
         return self.found.between(start, stop) if self.found else self.search.stretch(start, stop)
 
-    def suggest(self, progress: Progress) -> tuple[AutoResult, str]:
+    def suggest(self, progress: Progress) -> tuple[AutoResult, Absence | None]:
         """Search and store the suggestions. Return the findings, and why there are none if that is so."""
         from cardiosift.heartbeats.auto.absence import explain_absence
         from cardiosift.heartbeats.auto.view_first import ViewFirst
@@ -100,9 +101,7 @@ class SearchJob:
         method = self.choices.method(leads)
         self.editor.set_suggestions(beats, method)
         self.editor.keep_derived(FINDINGS, pack(found.to_arrays()), version=ARRAYS_VERSION, basis=method)
-        return found, explain_absence(
-            leads, found.beats, species=species, advice="set the species to {}"
-        ) or ""
+        return found, explain_absence(leads, found.beats, species=species)
 
     def _samples_in_view(self) -> tuple[int, int]:
         start_s, stop_s = self.in_view()

@@ -43,7 +43,7 @@ class Workspace(QObject):
         self.beat_search = BeatSearch(desk, viewport, edits, jobs, notices)
         self.heart = heart = HeartTraces(desk, self.beat_search, jobs, preferences)
         self.lead_state = LeadState(
-            desk, modes, viewport, selection, edits, self.marking, self.grading, heart, jobs
+            desk, modes, viewport, selection, edits, self.marking, self.grading, heart, jobs, self.beat_search
         )
         self._bookmark = Bookmark(desk, viewport, edits, worklist)
         jobs.failed.connect(notices.report)

@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
+from cardiosift.labels.doubts import LOW_CONFIDENCE
 from cardiosift.labels.marks import BeatMarks
 from cardiosift.wording import format_time
+from cardiosift_app.state.beat_search import BeatSearch
 from cardiosift_app.state.marking import Marking
 from cardiosift_app.widgets.beat_marks import UNTYPED, shown_symbols
 
@@ -54,8 +56,8 @@ def describe_origin(origin: str, made_at: float) -> str:
     return f"{ORIGINS[origin]}, {datetime.fromtimestamp(made_at):%Y-%m-%d %H:%M}"
 
 
-def describe_beat(marks: BeatMarks, sample: int, types_hidden: bool) -> str:
-    """Say what the beat at a sample is and where it came from."""
+def describe_beat(marks: BeatMarks, sample: int, types_hidden: bool, search: BeatSearch | None = None) -> str:
+    """Say what the beat at a sample is, where it came from, and why the `search` doubts it."""
     beats, index = marks.beats, int(np.searchsorted(marks.beats.samples, sample))
     when = format_time(sample / beats.fs, decimals=3)
     if index == len(beats) or beats.samples[index] != sample:
@@ -65,6 +67,8 @@ def describe_beat(marks: BeatMarks, sample: int, types_hidden: bool) -> str:
     symbol = shown_symbols(marks, types_hidden)[index]
     if marks.pending[index]:
         what = "beat" if symbol == UNTYPED else symbol
-        return f"Suggested {what} at {when}\nConfidence {beats.confidence[index]:.2f}"
+        confidence = beats.confidence[index]
+        doubt = search.doubt_at(sample / beats.fs) if search and confidence < LOW_CONFIDENCE else ""
+        return f"Suggested {what} at {when}\nConfidence {confidence:.2f}" + (f": {doubt}" if doubt else "")
     kind = "Beat" if symbol == UNTYPED else BEAT_TYPES.get(symbol, symbol)
     return f"{kind} at {when}\n{describe_origin(marks.origins[index], marks.made_at[index])}"

@@ -129,7 +129,7 @@ class LeadEditor(LeadPlot):
             name = self.lanes[self.lane_at(event.y())].channel.name
             text = f"{name}. Click to grade this lead alone; click again for all leads."
         elif self.marks and (beat := self._beat_near(event.x())) is not None:
-            text = describe_beat(self.marks, beat, self.state.modes.types_hidden)
+            text = describe_beat(self.marks, beat, self.state.modes.types_hidden, self.state.search)
         QToolTip.showText(event.globalPos(), tooltip(text), self)
         return True
 

@@ -40,6 +40,7 @@ class DetectTask(Task):
             recording, method=self.method, species=self.species, example_s=self.example_s, progress=progress
         )
         absence = explain_absence(recording, beats, species=self.species)
+        advice = f"; try --species {absence.species}" if absence and absence.species else ""
         return Findings(
             writers={
                 ".beats.csv": lambda path: write_beats_csv(path, beats),
@@ -53,5 +54,5 @@ class DetectTask(Task):
                 else None,
                 "mean_confidence": round(float(beats.confidence.mean()), 3) if len(beats) else None,
             },
-            notes=(absence,) if absence else (),
+            notes=(f"{absence.text}{advice}.",) if absence else (),
         )

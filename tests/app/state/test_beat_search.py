@@ -24,18 +24,18 @@ def test_the_species_is_advised_and_kept_and_nothing_is_searched_twice(new_user,
     made = simulate_ecg(40, 1000 / 7.5)
     path, user = write_lead(made.signal, 1000), new_user()
     user.open(path)
-    assert "set the species to mouse" in user.workspace.beat_search.remark
-    user.workspace.beat_search.set_species("mouse")
+    assert "this may be a mouse" in user.window.notices.text.text()
+    user.click(user.window.notices.remedy)
     user.settle()
     assert suggested(user).samples == pytest.approx(made.beats.samples, abs=3)
-    assert user.workspace.beat_search.remark == ""
+    assert not user.window.notices.isVisible()
     user.workspace.edits.edit(lambda editor: editor.mark_finished(True))
     user.close()
 
     monkeypatch.setattr(search_job.SearchJob, "search", None)
     user = new_user()
     user.open(path)
-    assert user.workspace.beat_search.species == "mouse"
+    assert user.view.display.species.currentText() == "Mouse"
     assert user.workspace.beat_search.stretches()(0, 2000).windows[0].strategy == "clean"
 
 
@@ -43,14 +43,21 @@ def test_an_example_moves_the_suggestions_to_its_wave_until_it_is_forgotten(user
     times_s, beats_s = np.arange(5000) / 250, np.arange(0.6, 19.5, 0.9)
 
     def waves(delay_s):
-        return np.exp(-0.5 * ((times_s[:, None] - beats_s - delay_s) / 0.01) ** 2).sum(axis=1)
+        return np.exp(-0.5 * ((times_s[:, None] - beats_s - delay_s) / 0.012) ** 2).sum(axis=1)
 
-    user.open(write_lead(waves(0) - 0.7 * waves(0.04), 250))
-    search = user.workspace.beat_search
-    for example_s, delay_s in ((beats_s[3] + 0.04, 0.04), (None, 0)):
-        search.set_example(example_s)
-        user.settle()
-        assert suggested(user).times_s == pytest.approx(beats_s + delay_s, abs=0.005)
+    user.open(write_lead(waves(0) - 0.9 * waves(0.24) + 0.5 * waves(0.27), 250))
+    doubted = suggested(user)
+    user.click(user.view.leads, user.point(user.view.leads, doubted.times_s[3]))
+    assert "another wave could be the beat" in user.view.beats.selected.text()
+    other_s = beats_s + (0.24 if abs(doubted.times_s[0] - beats_s[0]) < 0.1 else 0)
+    user.double_click(user.view.leads, user.point(user.view.leads, other_s[5]))
+    user.click(user.view.beats.like_this)
+    user.settle()
+    assert suggested(user).times_s == pytest.approx(other_s, abs=0.01)
+    assert suggested(user).confidence.min() > 0.9
+    user.choose("Forget the example beat")
+    user.settle()
+    assert np.array_equal(suggested(user).samples, doubted.samples)
 
 
 def test_the_page_in_view_gets_its_beats_before_the_whole_is_stored(user, write_lead, monkeypatch):

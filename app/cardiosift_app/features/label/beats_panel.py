@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 
 from cardiosift_app.features.label.stepping import Stepper
+from cardiosift_app.state.beat_search import BeatSearch
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.edits import Edits
 from cardiosift_app.state.grading import Grading, Subject
@@ -30,15 +31,22 @@ class BeatsPanel(QWidget):
         marking: Marking,
         grading: Grading,
         stepper: Stepper,
+        search: BeatSearch,
     ) -> None:
         super().__init__()
         self._desk, self._selection, self._marking, self._grading = desk, selection, marking, grading
-        self._modes = modes
+        self._modes, self._search = modes, search
         self.selected = steady(label(role="muted"), 3)
         self.retype = QPushButton("Type")
         self.retype.setMenu(QMenu(self.retype))
         add_beat_actions(self.retype.menu(), marking)
         self.delete = button("Delete", lambda: marking.change_beats(None))
+        self.like_this = button(
+            "Like this",
+            lambda: search.follow(selection),
+            tip="Find beats like this: suggest them again, on the wave of the selected beat (Shift+F5). "
+            "Every rater sees the new suggestions, and nobody's labels change.",
+        )
         self.subjects = {subject: self._subject_button(subject) for subject in SUBJECTS}
         self.next = button("Next (Space)", stepper.to_doubt)
         self.accept = button("Accept (Enter)", stepper.accept)
@@ -54,7 +62,7 @@ class BeatsPanel(QWidget):
             column(
                 label("Beats", role="heading"),
                 self.selected,
-                row(self.retype, self.delete, spacing=4),
+                row(self.retype, self.delete, self.like_this, spacing=4),
                 label("Review suggestions", role="heading"),
                 row(*self.subjects.values(), spacing=4),
                 row(self.next, self.accept, spacing=4),
@@ -71,6 +79,7 @@ class BeatsPanel(QWidget):
         self.selected.setText(self._describe(*chosen) if chosen else "Click a beat, or drag across several.")
         self.retype.setEnabled(chosen is not None)
         self.delete.setEnabled(chosen is not None)
+        self.like_this.setEnabled(self._selection.beat is not None)
         for subject, each in self.subjects.items():
             each.setChecked(subject == self._grading.subject)
         self.accept.setEnabled(not self._desk.blind)
@@ -88,6 +97,7 @@ class BeatsPanel(QWidget):
             self._marking.marks(start - round(RR_REACH_S * marks.beats.fs), stop),
             start,
             self._modes.types_hidden,
+            self._search,
         )
 
     def _subject_button(self, subject: Subject) -> QPushButton:

@@ -3,7 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QListWidget, QListWidgetItem, QWidget
 
+from cardiosift.heartbeats.auto.species import SPECIES
 from cardiosift.labels.marks import HEART
+from cardiosift_app.state.beat_search import BeatSearch
 from cardiosift_app.state.desk import Desk
 from cardiosift_app.state.heart_traces import ALWAYS, NEVER, WHEN_NOISY, HeartTraces
 from cardiosift_app.state.pages import DRIFT_HZ, MUSCLE_HZ
@@ -21,7 +23,13 @@ CHANNEL = Qt.ItemDataRole.UserRole
 
 class DisplayPanel(QWidget):
     def __init__(
-        self, desk: Desk, heart: HeartTraces, viewport: Viewport, selection: Selection, worklist: Worklist
+        self,
+        desk: Desk,
+        heart: HeartTraces,
+        viewport: Viewport,
+        selection: Selection,
+        worklist: Worklist,
+        search: BeatSearch,
     ) -> None:
         super().__init__()
         self._desk, self._viewport, self._selection = desk, viewport, selection
@@ -48,6 +56,13 @@ class DisplayPanel(QWidget):
         self.track = choice(
             {}, lambda: selection.set_track(self.track.currentData()), tip="Whose beats you see and edit."
         )
+        self.species = choice(
+            {species.title: name for name, species in SPECIES.items()},
+            lambda: search.set_species(self.species.currentData()),
+            tip="How quick and narrow the suggested beats are expected to be. It is kept with the recording.",
+        )
+        search.changed.connect(lambda: self.species.setCurrentIndex(self.species.findData(search.species)))
+        self.species.setCurrentIndex(self.species.findData(search.species))
         self.reference = ReferenceChoice(desk, selection, worklist)
         self.beside = choice(
             {},
@@ -61,6 +76,7 @@ class DisplayPanel(QWidget):
         self.leads.model().rowsMoved.connect(self._set_leads)
         fields = {
             "Segments": self.segment,
+            "Species": self.species,
             "Beats of": self.track,
             "Reference": self.reference,
             "Other rater": self.beside,

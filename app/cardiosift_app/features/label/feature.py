@@ -31,6 +31,7 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
         workspace.selection,
     )
     marking, grading, notices = workspace.marking, workspace.grading, workspace.notices
+    search = workspace.beat_search
     stepper = Stepper(desk, modes, viewport, selection, marking, grading, workspace.jobs, notices)
 
     def insert_beat() -> None:
@@ -92,7 +93,9 @@ def attach(workspace: Workspace, window: QMainWindow) -> Feature:
                 partial(stepper.accept, everywhere=True),
                 "beats",
             ),
-            Action("Find beats again", ("F5",), lambda: workspace.beat_search.run(again=True), "recording"),
+            Action("Find beats again", ("F5",), lambda: search.run(again=True), "recording"),
+            Action("Find beats like this", ("Shift+F5",), partial(search.follow, selection), "beats"),
+            Action("Forget the example beat", (), partial(search.set_example, None), "recording"),
         ],
         ("View", 20): [
             Action(

@@ -39,9 +39,15 @@ class LabelView(View):
             workspace.marking,
             workspace.grading,
             stepper,
+            workspace.beat_search,
         )
         self.display = DisplayPanel(
-            workspace.desk, workspace.heart, workspace.viewport, workspace.selection, workspace.worklist
+            workspace.desk,
+            workspace.heart,
+            workspace.viewport,
+            workspace.selection,
+            workspace.worklist,
+            workspace.beat_search,
         )
         self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
         self._panels = column(self.grades, self.beats, None, margin=10)

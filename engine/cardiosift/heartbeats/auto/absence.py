@@ -1,6 +1,7 @@
-"""Name the likely cause when a recording gives no beats, or hardly any."""
+"""Name the likely cause when a recording gives no beats, or hardly any good ones."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import signal
@@ -15,6 +16,9 @@ from cardiosift.heartbeats.auto.species import SPECIES
 from cardiosift.recording import Recording
 
 FEW_BPM = 20.0  # over all that was recorded, at a human pace
+DOUBTFUL = 0.9  # the median confidence
+EXPECTED_BPM = (35.0, 180.0)  # at a human pace
+STEADY_SHARE = 0.5  # of the time, which beats at that rate must fill
 SHORTEST_S = 2.0
 SAMPLE_S = 20.0
 SAMPLES = 5  # stretches that are tried for one with a signal
@@ -27,28 +31,42 @@ PEAK_SHARE = 0.35  # of the power, in the strongest line of a rhythmic wave
 MAINS_SHARE = 0.9
 
 
-def explain_absence(
-    recording: Recording, beats: Beats, *, species: str = "human", advice: str = "try --species {}"
-) -> str | None:
-    """Return a sentence on why there are no beats or so few, or None if there is nothing to say.
+@dataclass(frozen=True)
+class Absence:
+    """What is wrong and its likely cause, as a sentence less its full stop. `species` would fit better."""
 
-    `advice` tells how to choose another species, whose name it takes.
-    """
+    text: str
+    species: str | None = None
+
+
+def explain_absence(recording: Recording, beats: Beats, *, species: str = "human") -> Absence | None:
+    """Say why there are no beats, or only few or doubtful ones, if there is anything to say."""
     leads, pace = recording.ecg(), SPECIES[species].pace
     spans = leads.recorded_spans()
     recorded_s = sum(stop - start for start, stop in spans) / leads.fs
-    if len(beats) and len(beats) >= FEW_BPM * pace * recorded_s / 60:
+    if not len(beats):
+        finding = "No heartbeat was found"
+    elif len(beats) < FEW_BPM * pace * recorded_s / 60:
+        finding = "Few heartbeats were found"
+    elif np.median(beats.confidence) < DOUBTFUL:
+        finding = "The beats are doubtful"
+    else:
         return None
-    signals = _sample(leads, spans)
     if recorded_s * pace < SHORTEST_S:
         cause = f"the signal lasts only {recorded_s:.2g} s"
-    elif signals is None:
+    elif (signals := _sample(leads, spans)) is None:
         cause = "the leads are flat or missing"
+    elif cause := _other_signal(signals, leads.fs, pace):
+        return Absence(f"{finding}: {cause}")
+    elif bpm := _rate_at_another_pace(signals, leads.fs, pace):
+        name = min(SPECIES, key=lambda one: abs(math.log(bpm / USUAL_BPM / SPECIES[one].pace)))
+        seen = f"{finding}: something beats {bpm:.0f} times a minute, so"
+        if name == species:
+            return Absence(f"{seen} the sampling rate may be wrong")
+        return Absence(f"{seen} this may be a {name}, or the sampling rate may be wrong", name)
     else:
-        cause = _other_pace(signals, leads.fs, species, advice) or _other_signal(signals, leads.fs)
-    if len(beats):
-        return f"Few heartbeats were found: {cause}." if cause and signals is not None else None
-    return f"No heartbeat was found: {cause or 'the leads seem to hold only noise'}."
+        cause = "the leads seem to hold only noise"
+    return None if len(beats) else Absence(f"{finding}: {cause}")
 
 
 def _sample(leads: Recording, spans: list[tuple[int, int]]) -> Floats | None:
@@ -65,35 +83,32 @@ def _sample(leads: Recording, spans: list[tuple[int, int]]) -> Floats | None:
     return None
 
 
-def _other_pace(signals: Floats, fs: float, species: str, advice: str) -> str:
-    """Look for a heart that is quicker or slower than the one expected."""
-    best_s = np.empty(0)
-    for pace in TRIED_PACES:
+def _rate_at_another_pace(signals: Floats, fs: float, own_pace: float) -> float | None:
+    """Return the rate in BPM of a heart that shows only if it is taken for much quicker or slower."""
+    best_s, best_pace = np.empty(0), own_pace
+    for pace in (own_pace, *TRIED_PACES):
         if fs / pace >= LOWEST_FS and signals.shape[1] >= SHORTEST_S * fs / pace:
             block = prepare_block(signals, np.zeros(signals.shape, dtype=bool), fs / pace)
             for opinion in form_opinions(block, fitted_network()):
                 sure = opinion.places[opinion.near[opinion.places] > SURE_LOG_ODDS]
-                best_s = max(best_s, sure / block.fs / pace, key=len)
-    if best_s.size < FEWEST_SURE:
-        return ""
+                if sure.size > max(best_s.size, FEWEST_SURE):
+                    best_s, best_pace = sure / block.fs / pace, pace
+    if best_pace == own_pace:
+        return None
     interval_s = float(np.median(np.diff(best_s)))
-    if best_s.size * interval_s < 0.5 * signals.shape[1] / fs:
-        return ""
-    bpm = 60 / interval_s
-    name = min(SPECIES, key=lambda one: abs(math.log(bpm / USUAL_BPM / SPECIES[one].pace)))
-    seen = f"something beats {bpm:.0f} times a minute"
-    if name != species:
-        return f"{seen}, so {advice.format(name)}, or check the sampling rate"
-    return f"{seen}, so check the sampling rate" if bpm < 2 * FEW_BPM else ""
+    is_steady = best_s.size * interval_s > STEADY_SHARE * signals.shape[1] / fs
+    is_unexpected = not EXPECTED_BPM[0] < 60 / interval_s / own_pace < EXPECTED_BPM[1]
+    return 60 / interval_s if is_steady and is_unexpected else None
 
 
-def _other_signal(signals: Floats, fs: float) -> str:
+def _other_signal(signals: Floats, fs: float, pace: float) -> str:
     """Recognise mains, and the smooth rhythm of a pressure or an optical pulse."""
     hertz, power = signal.welch(signals, fs, nperseg=min(round(5 * fs), signals.shape[1]))
     power = power * (hertz >= PULSE_HZ[0])
     shares = power / (power.sum(axis=1, keepdims=True) + np.finfo(float).tiny)
     if (shares[:, (np.abs(hertz - 50) < 1) | (np.abs(hertz - 60) < 1)].sum(axis=1) > MAINS_SHARE).all():
         return "the leads hold little but mains hum, as when an electrode is off"
+    hertz = hertz / pace
     strongest_hz = hertz[shares.argmax(axis=1)]
     in_line = (shares * (np.abs(hertz - strongest_hz[:, None]) < 0.3)).sum(axis=1)
     is_smooth = shares[:, hertz > STEEP_HZ].sum(axis=1) < STEEP_SHARE

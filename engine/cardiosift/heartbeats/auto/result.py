@@ -24,7 +24,7 @@ STRATEGIES: dict[Strategy, str] = {
 """Each strategy in plain words."""
 
 SURE, RIVAL, NOISE, SHAPE = range(4)
-DOUBTS = ("", "another wave close by could be the beat", "the signal is noisy here", "its shape is unusual")
+DOUBTS = ("", "another wave could be the beat", "the signal is noisy here", "its shape is unusual")
 """Each reason for doubt in plain words."""
 
 

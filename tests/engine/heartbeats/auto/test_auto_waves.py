@@ -135,7 +135,7 @@ def pressure():
 
 
 CAUSES = {
-    "try --species mouse": lambda: sped_up(7.5)[0],
+    "may be a mouse": lambda: sped_up(7.5)[0],
     "pressure or pulse wave": pressure,
     "flat or missing": lambda: Recording.from_array(np.ones(5000), 250),
     "mains hum": lambda: Recording.from_array(np.sin(2 * np.pi * 50.02 * np.arange(5000) / 250), 250),
@@ -147,7 +147,7 @@ CAUSES = {
 @pytest.mark.parametrize("cause", CAUSES)
 def test_the_likely_cause_of_no_beats_is_named(cause):
     recording = CAUSES[cause]()
-    message = explain_absence(recording, detect_beats(recording))
+    message = explain_absence(recording, detect_beats(recording)).text
     assert message.startswith("No heartbeat was found: ")
     assert cause in message
 

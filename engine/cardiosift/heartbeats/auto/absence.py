@@ -18,6 +18,8 @@ from cardiosift.recording import Recording
 FEW_BPM = 20.0  # over all that was recorded, at a human pace
 DOUBTFUL = 0.9  # the median confidence
 EXPECTED_BPM = (35.0, 180.0)  # at a human pace
+QUICK_BPM = 140.0  # from which the beats found may be every second one of a quicker heart
+CLEARLY_MORE = 1.2
 STEADY_SHARE = 0.5  # of the time, which beats at that rate must fill
 SHORTEST_S = 2.0
 SAMPLE_S = 20.0
@@ -44,19 +46,22 @@ def explain_absence(recording: Recording, beats: Beats, *, species: str = "human
     leads, pace = recording.ecg(), SPECIES[species].pace
     spans = leads.recorded_spans()
     recorded_s = sum(stop - start for start, stop in spans) / leads.fs
+    are_sound = False
     if not len(beats):
         finding = "No heartbeat was found"
     elif len(beats) < FEW_BPM * pace * recorded_s / 60:
         finding = "Few heartbeats were found"
     elif np.median(beats.confidence) < DOUBTFUL:
         finding = "The beats are doubtful"
+    elif 60 / np.median(np.diff(beats.times_s, prepend=0)) > QUICK_BPM * pace:
+        finding, are_sound = "Beats may be missing", True
     else:
         return None
     if recorded_s * pace < SHORTEST_S:
         cause = f"the signal lasts only {recorded_s:.2g} s"
     elif (signals := _sample(leads, spans)) is None:
         cause = "the leads are flat or missing"
-    elif cause := _other_signal(signals, leads.fs, pace):
+    elif not are_sound and (cause := _other_signal(signals, leads.fs, pace)):
         return Absence(f"{finding}: {cause}")
     elif bpm := _rate_at_another_pace(signals, leads.fs, pace):
         name = min(SPECIES, key=lambda one: abs(math.log(bpm / USUAL_BPM / SPECIES[one].pace)))
@@ -91,7 +96,7 @@ def _rate_at_another_pace(signals: Floats, fs: float, own_pace: float) -> float 
             block = prepare_block(signals, np.zeros(signals.shape, dtype=bool), fs / pace)
             for opinion in form_opinions(block, fitted_network()):
                 sure = opinion.places[opinion.near[opinion.places] > SURE_LOG_ODDS]
-                if sure.size > max(best_s.size, FEWEST_SURE):
+                if sure.size > max(CLEARLY_MORE * best_s.size, FEWEST_SURE):
                     best_s, best_pace = sure / block.fs / pace, pace
     if best_pace == own_pace:
         return None

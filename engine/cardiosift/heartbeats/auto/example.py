@@ -59,7 +59,8 @@ def learn_example(block: Block, verdict: Verdict, place: int) -> Guide:
     wave = block.waves.take(members[:, None] + OFFSETS, axis=1, mode="clip").mean(axis=1)
     cut = cut_beats(block.waves, members).mean(axis=0)
     cut -= np.median(cut, axis=1, keepdims=True)
-    point = int((weights @ cut[:, REACH - AIM : REACH + AIM + 1] ** 2).argmax()) - AIM
+    nearness = np.hanning(2 * AIM + 3)[1:-1]
+    point = int((weights @ cut[:, REACH - AIM : REACH + AIM + 1] ** 2 * nearness).argmax()) - AIM
     shape = Shape(cut * scale, point, cut[:, REACH + point] * block.scale)
     return Guide(wave * scale, weights, companions, EVEN if is_usual else RARE_EVEN, shape)
 

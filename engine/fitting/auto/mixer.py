@@ -32,6 +32,7 @@ class Mixer(Drawing):
         example = record.cut(start, start + length, leads)
         if random.random() < 0.25 or example.beats.size < 3:
             return example
+        example = self.blocked(example, 0.15)
         return self.roughened(replace(example, fs=example.fs * self.between(0.8, 1.25)))
 
     def roughened(self, example: Example) -> Example:
@@ -54,15 +55,30 @@ class Mixer(Drawing):
             example, signals=signals + height * (added * random.normal(1, 0.3, (count, 1)) + noise)
         )
 
+    def blocked(self, example: Example, share: float) -> Example:
+        """In that share of examples, take out single beats, which rhythm alone must not put back."""
+        beats, fs, random = example.beats, example.fs, self.random
+        if random.random() >= share or beats.size < 5:
+            return example
+        lost = 1 + np.flatnonzero(random.random(beats.size - 2) < 0.1)
+        signals, keeps_p_wave = example.signals.copy(), random.random() < 0.5
+        for before, beat, after in zip(beats[lost - 1], beats[lost], beats[lost + 1], strict=True):
+            start = max(
+                round(beat - (0.08 * fs if keeps_p_wave else min(0.3 * (beat - before), 0.3 * fs))), 0
+            )
+            stop = round(beat + min(0.65 * (after - beat), 0.55 * fs))
+            signals[:, start:stop] = np.linspace(signals[:, start], signals[:, stop], stop - start, axis=1)
+        return replace(example, signals=signals, beats=np.delete(beats, lost))
+
     def stress(self) -> Example:
         """One or two leads under noise, as in the noise stress test."""
-        heart = self.hearts.draw()
+        heart = self.blocked(self.hearts.draw(), 0.4)
         leads = heart.signals[[[0], [0], [1], [0, 1], [0, 1], [0, 1]][self.random.integers(6)]]
         return self._spoil(leads, heart, self.between(0.03, 0.35))
 
     def array(self) -> Example:
         """Three to twelve mixtures of the leads under bursts of noise, transients and lost contact."""
-        heart = self.hearts.draw()
+        heart = self.blocked(self.hearts.draw(), 0.4)
         leads = self.random.normal(size=(self.random.integers(3, 13), len(heart.signals))) @ heart.signals
         return self._spoil(leads, heart, self.between(0.1, 1.0))
 

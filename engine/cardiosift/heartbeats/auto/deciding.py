@@ -7,7 +7,6 @@ from cardiosift.arrays import Floats
 from cardiosift.heartbeats.auto.bands import LOUDEST, Block, band_gains, split_into_bands
 from cardiosift.heartbeats.auto.judge import fitted_judge
 from cardiosift.heartbeats.auto.network import fitted_network
-from cardiosift.heartbeats.auto.noise import CLEAN_CLARITY
 from cardiosift.heartbeats.auto.opinion import form_opinions
 from cardiosift.heartbeats.auto.plain import EDGE_S, is_plain, network_verdict
 from cardiosift.heartbeats.auto.search import search_block
@@ -15,16 +14,15 @@ from cardiosift.heartbeats.auto.shapes import REACH, Shape
 from cardiosift.heartbeats.auto.templates import OFFSETS
 from cardiosift.heartbeats.auto.verdict import Verdict
 
-UNSEEN_LOG_ODDS = -2.0
+UNSEEN_LOG_ODDS = -0.75
 FILTER_SIZE = 256  # working samples, in which a shape's bands have room to ring
 
 
 def decide_block(block: Block, usual: Shape | None = None) -> Verdict:
     """Try the network on one lead, then on several, then the search. `usual` is a beat from elsewhere."""
     verdict = _best_verdict(block, usual)
-    # Where a beat would be plain to see, rhythm must not fill a pause with one.
-    is_unseen = verdict.log_odds[verdict.chosen] < UNSEEN_LOG_ODDS
-    verdict = verdict.without(is_unseen & (verdict.beat_clarity.max(axis=1) > CLEAN_CLARITY))
+    # A blocked beat must stay a pause, however well one would fit the rhythm.
+    verdict = verdict.without(verdict.log_odds[verdict.chosen] < UNSEEN_LOG_ODDS)
     # Hum or drift that is cut off leaves a click at the block's ends, and nothing between them.
     from_end = np.minimum(verdict.beats, block.views.shape[-1] - verdict.beats)
     return verdict.without(np.full(from_end.size, (from_end < EDGE_S * block.fs).all()))

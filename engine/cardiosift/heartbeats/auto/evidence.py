@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.heartbeats.auto.bands import BAND_SHARES, FRAME, Bands
 from cardiosift.heartbeats.auto.matched import Match
 from cardiosift.heartbeats.auto.medians import median, running_median
@@ -19,6 +19,7 @@ from cardiosift.heartbeats.auto.templates import HALF_WIDTH, TAPER, Template, cu
 
 SPACING = 12  # working samples between candidates of one kind
 SMALLEST_SIZE = 0.08  # of the usual beat's amplitude
+ABSENT_SIZE, ABSENT_SCORE = 0.35, 4.0  # of a template, and standard deviations short of it
 PLAUSIBLE_SIZES = (0.75, 1.3)  # of a beat, relative to its template
 # Working samples. They hold the QRS before a T wave, the rest of a wide QRS, and the QRS after a P wave.
 SURROUNDINGS = ((-160, -58), (-58, -30), (-30, -12), (12, 30), (30, 58), (58, 160))
@@ -32,12 +33,14 @@ NEIGHBOURS = 9  # beats whose median describes the local state
 class Candidates:
     """Places in order, each with the template that fits best.
 
-    `score` is the strongest match in standard deviations of the noise; `features` is `(places, features)`.
+    `score` is the strongest match in standard deviations of the noise. Where `is_absent`, that template would
+    have shown and does not. `features` is `(places, features)`.
     """
 
     places: Ints
     template: Ints
     score: Floats
+    is_absent: Mask
     features: Floats
 
 
@@ -83,7 +86,9 @@ def find_candidates(
         *_neighbour_features(swell, score, match, known, places),
         *_opinion_features(opinion, places, weights, best, correlation[pick], known),
     ]
-    return Candidates(places, best, score[places], np.column_stack(columns).astype(np.float32))
+    own_size = (cross / own)[pick]
+    is_absent = (own_size < ABSENT_SIZE) & ((1 - own_size) * np.sqrt(own[pick]) > ABSENT_SCORE)
+    return Candidates(places, best, score[places], is_absent, np.column_stack(columns).astype(np.float32))
 
 
 def _peaks(score: Floats, swell: Floats, opinion: Opinion) -> Ints:

@@ -20,6 +20,7 @@ from cardiosift.heartbeats.auto.verdict import Verdict, distance_to_nearest
 MOST_PASSES = 4
 SLOWEST_HZ = 0.5  # 30 BPM
 SURE_LOG_ODDS = 3.5  # a probability of 0.97
+NEW_SHAPE_LOG_ODDS = 1.5  # that a beat needs if it is clearly none of the templates
 SURE_SHARE = 0.8  # of the beats; a block with more sure ones needs no other start
 
 Judging = Callable[[Floats], Floats]
@@ -55,6 +56,7 @@ def search_block(
     beats, log_odds = verdict.beats, verdict.log_odds[chosen]
     score, clarity = best.candidates.score[chosen], verdict.beat_clarity.sum(axis=1)
     keep = is_supported(beats / block.fs, log_odds, score, clarity, opinion.near[beats])
+    keep &= ~best.candidates.is_absent[chosen] | (log_odds > NEW_SHAPE_LOG_ODDS)
     # The tail of a beat that lies outside the block looks much like a doubtful one inside it.
     keep &= (np.minimum(beats, block.bands.shape[-1] - beats) > 2 * FRAME) | (log_odds > SURE_LOG_ODDS)
     return verdict.without(~keep)

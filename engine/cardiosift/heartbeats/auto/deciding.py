@@ -14,7 +14,7 @@ from cardiosift.heartbeats.auto.shapes import REACH, Shape
 from cardiosift.heartbeats.auto.templates import OFFSETS
 from cardiosift.heartbeats.auto.verdict import Verdict
 
-UNSEEN_LOG_ODDS = -0.75
+UNSEEN_LOG_ODDS = -1.25
 FILTER_SIZE = 256  # working samples, in which a shape's bands have room to ring
 
 

@@ -21,7 +21,7 @@ RARE_EVEN = 0.93  # the latter, for a shape that is not this heart's usual one
 ODDS_SLOPE, SURE_LOG_ODDS = 60.0, 8.0  # log-odds for each unit of correlation, and the most that it gives
 SIZE_RANGE = (0.4, 2.5)  # relative to the example
 COMPANION_S = 0.42  # as far as a pacing spike, a P wave or a T wave lies from its QRS complex
-PAIR_S = 0.32  # two beats that were both found are both real if they are further apart
+PAIR_S = 0.28  # two beats that were both found are both real if they are further apart
 COMPANION_SHARE = 0.25  # of the example's like; a wave that accompanies more of them belongs to them
 COMPANION_SLACK = 6  # working samples
 LESSER = 0.05  # by which a companion's correlation falls short of the wave's own
@@ -49,7 +49,7 @@ def learn_example(block: Block, verdict: Verdict, place: int) -> Guide:
     weights = lead_weights(clarity_at(block, np.array([place]))[:, place // FRAME][None])[0]
     likes, correlation = _likes(block, block.waves.take(place + OFFSETS, axis=1, mode="clip"), weights)
     likes = np.union1d(likes[(correlation > EVEN) & (np.abs(likes - place) > AIM)], [place])
-    companions = _companions(verdict.beats, likes, place, block.fs)
+    companions = _stand_ins(verdict.beats, likes, place, block.fs)
     same, beside, intrudes = _relations(verdict, likes, companions, block.fs)
     firm = _firm(verdict)
     is_usual = firm.sum() < FEWEST_FIRM or (same | beside)[verdict.chosen].any(axis=0).mean() > 0.5
@@ -69,7 +69,9 @@ def follow_example(block: Block, verdict: Verdict, guide: Guide, place: int) -> 
     """Weigh the candidates again with the example's like. Its own `place` may lie outside the block."""
     likes, correlation = _likes(block, guide.wave / block.live_scale[:, None], guide.weights)
     like_odds = np.minimum(ODDS_SLOPE * (correlation - guide.even), SURE_LOG_ODDS)
-    wanted = ~_relations(verdict, likes, guide.companions, block.fs)[2]
+    doubles = _doubles(verdict.beats, likes[like_odds > 0], block.fs)
+    companions = np.append(guide.companions, doubles)
+    wanted = ~_relations(verdict, likes, companions, block.fs)[2]
     wanted &= np.abs(likes - place) > REFRACTORY_S * block.fs
     likes, like_odds = likes[wanted], like_odds[wanted]
     if 0 <= place < block.views.shape[-1]:
@@ -80,7 +82,7 @@ def follow_example(block: Block, verdict: Verdict, guide: Guide, place: int) -> 
     log_odds = np.where(apart < REFRACTORY_S * block.fs, -np.inf, np.minimum(verdict.log_odds, -1))
     log_odds[verdict.chosen] = verdict.log_odds[verdict.chosen]
     # A companion's evidence is evidence of the beat that it accompanies.
-    same, beside, _ = _relations(verdict, likes, guide.companions, block.fs)
+    same, beside, _ = _relations(verdict, likes, companions, block.fs)
     borrowed = np.where(same | beside, log_odds[:, None], -np.inf).max(axis=0, initial=-np.inf)
     like_odds = np.maximum(like_odds, borrowed)
     kept = ~(same | beside).any(axis=1)
@@ -133,11 +135,17 @@ def _likes(block: Block, wave: Floats, weights: Floats) -> tuple[Ints, Floats]:
     return likes, correlation[likes]
 
 
-def _companions(beats: Ints, likes: Ints, place: int, fs: float) -> Ints:
-    """Return the offsets at which other waves were marked beside the example, and beside many of its like."""
-    own = beats - place
-    was_found = (np.abs(own) <= SAME_BEAT_S * fs).any()
-    own = own[(np.abs(own) > SAME_BEAT_S * fs) & (np.abs(own) < (PAIR_S if was_found else COMPANION_S) * fs)]
-    offsets = (beats[distance_to_nearest(beats, likes) > SAME_BEAT_S * fs, None] - likes).ravel()
-    counts = (np.abs(own[:, None] - offsets) <= COMPANION_SLACK).sum(axis=1)
-    return own[counts >= max(COMPANION_SHARE * likes.size, 2)]
+def _stand_ins(beats: Ints, likes: Ints, place: int, fs: float) -> Ints:
+    """Return the offsets of the waves that were marked instead of the example, and of many of its like."""
+    others = beats[distance_to_nearest(beats, likes) > SAME_BEAT_S * fs]
+    was_found = (np.abs(beats - place) <= SAME_BEAT_S * fs).any()
+    suspects = others[(np.abs(others - place) < COMPANION_S * fs) & ~was_found] - place
+    counts = (np.abs(suspects[:, None] - (others[:, None] - likes).ravel()) <= COMPANION_SLACK).sum(axis=1)
+    return suspects[counts >= max(COMPANION_SHARE * likes.size, 2)]
+
+
+def _doubles(beats: Ints, likes: Ints, fs: float) -> Ints:
+    """Return the offsets of the waves that were marked too close to the example's like to be beats too."""
+    others = beats[distance_to_nearest(beats, likes) > SAME_BEAT_S * fs]
+    offsets = others[:, None] - likes[distance_to_nearest(likes, beats) <= SAME_BEAT_S * fs]
+    return np.unique(offsets[np.abs(offsets) < PAIR_S * fs])

@@ -11,7 +11,7 @@ from statistics import fmean
 from cardiosift.errors import SettingError
 from cardiosift.io.options import ReadOptions
 from cardiosift_app.cli.argument_types import seconds, whole_number
-from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
+from cardiosift_app.cli.inputs import add_excel_argument, add_read_arguments, open_input, read_options
 from cardiosift_app.cli.progress_bar import progress_bar
 from cardiosift_app.cli.study.out_folder import make_out_folder
 from cardiosift_app.cli.text_table import aligned
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lengths", type=_lengths_s, metavar="LIST", help="lengths in seconds (default: 10,30,100,400)")
     add("--rate-length", type=seconds, metavar="S", help="the length when the rate varies (default: 100)")
     add("--seed", type=whole_number(0), default=0, metavar="N", help="the seed of all trials (default: 0)")
+    add_excel_argument(parser)
     add_read_arguments(parser)
 
 

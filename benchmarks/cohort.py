@@ -1,8 +1,4 @@
-"""Two workers against one on the MIT-BIH database, and the report's variability against the reference.
-
-python benchmarks/cohort.py         the speed-up, on an otherwise idle machine
-python benchmarks/cohort.py --hrv   the error of mean RR, SDNN and RMSSD
-"""
+"""Two workers against one on the MIT-BIH database. Run it on an otherwise idle machine."""
 
 import argparse
 import subprocess
@@ -11,17 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 from measuring import data_folder, report
-
-from cardiosift.arrays import runs
-from cardiosift.io.annotations import read_beats
-from cardiosift.io.opening import open_recording
-from cardiosift.io.paths import find_recordings
-from cardiosift.report.content import gather_content
-from cardiosift.review.hrv import heart_rate_variability
-
-FIBRILLATION_OR_PACED = {"102", "104", "107", "201", "202", "203", "210", "217", "219", "221", "222"}
 
 
 def detect(inputs: Path, out: Path, jobs: int, method: str | None) -> float:
@@ -53,33 +39,7 @@ def speed_up(method: str | None) -> None:
         report("rerun with nothing to do (s)", detect(records, folder / "2", 2, method))
 
 
-def variability() -> None:
-    errors = []
-    for path in find_recordings(data_folder() / "mitdb"):
-        if path.stem not in FIBRILLATION_OR_PACED:
-            recording = open_recording(path)
-            content = gather_content(recording)
-            reference = read_beats(path.with_suffix(".atr"), fs=recording.fs)
-            good_s = content.quality.edges_s[runs(content.quality.good)]
-            found, true = content.hrv, heart_rate_variability(reference, good_s=good_s, checked=True)
-            ratios = (
-                found.mean_rr_ms / true.mean_rr_ms,
-                found.sdnn_ms / true.sdnn_ms,
-                found.rmssd_ms / true.rmssd_ms,
-            )
-            errors.append(100 * np.abs(np.array(ratios) - 1))
-    for name, column in zip(("mean RR", "SDNN", "RMSSD"), np.transpose(errors), strict=True):
-        report(f"{name}, median error over {np.isfinite(column).sum()} records (%)", np.nanmedian(column))
-        report(f"{name}, records within 10 %", np.sum(column <= 10))
-        report(f"{name}, largest error (%)", np.nanmax(column))
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--hrv", action="store_true")
-    parser.add_argument("--method", help="for the speed-up (default: auto)")
-    args = parser.parse_args()
-    if args.hrv:
-        variability()
-    else:
-        speed_up(args.method)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--method", help="default: auto")
+    speed_up(parser.parse_args().method)

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from cardiosift_app.cli.inputs import add_read_arguments, open_input, read_options
-from cardiosift_app.cli.method_arguments import add_method_arguments, chosen_method
+from cardiosift_app.cli.method_arguments import add_method_arguments, add_species_argument, chosen_method
 from cardiosift_app.cli.progress_bar import progress_bar
 
 
@@ -27,6 +27,7 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     labels.add_argument("--no-labels", action="store_true", help="use suggestions only")
     parser.add_argument("--model", type=Path, metavar="MODEL", help="a quality model in place of the default")
     add_method_arguments(parser, default="", default_text="the suggestions that the rater saw, or else auto")
+    add_species_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -49,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
             args.out,
             labels=labels,
             method=method,
+            species=args.species,
             model=model,
             title=args.title,
             progress=progress,

@@ -19,4 +19,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     model = args.model and args.model.resolve()
-    return run_batch(ReviewTask(args.rater, not args.no_labels, chosen_method(args) or None, model), args)
+    task = ReviewTask(args.rater, not args.no_labels, chosen_method(args) or None, args.species, model)
+    return run_batch(task, args)

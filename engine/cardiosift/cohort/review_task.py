@@ -27,7 +27,7 @@ COUNTED_EVENTS = {"pause": "pauses", "v_run": "v_runs", "s_run": "s_runs"}
 
 @dataclass(frozen=True)
 class ReviewTask(Task):
-    """Writes NAME.families.csv and NAME.events.csv. `method` and the file `model` are as for a report.
+    """Writes NAME.families.csv and NAME.events.csv. The last three fields are as for a report.
 
     With `use_labels`, a recording's labels by `rater`, or by its only rater, come before the suggestions.
     """
@@ -36,10 +36,11 @@ class ReviewTask(Task):
     rater: str | None = None
     use_labels: bool = True
     method: str | Settings | None = None
+    species: str = "human"
     model: Path | None = None
 
     def check(self) -> None:
-        DetectTask(self.method or "auto").check()
+        DetectTask(self.method or "auto", self.species).check()
         QualityTask(self.model).check()
 
     def files(self) -> Sequence[Path]:
@@ -61,7 +62,12 @@ class ReviewTask(Task):
         with labels_of(recording, self.rater) if self.use_labels else nullcontext() as labels:
             model = load_model(self.model) if self.model else None
             content = gather_content(
-                recording, labels=labels, method=self.method, model=model, progress=part_of(progress, 0, 0.9)
+                recording,
+                labels=labels,
+                method=self.method,
+                species=self.species,
+                model=model,
+                progress=part_of(progress, 0, 0.9),
             )
         beats = content.marks.beats
         families = find_families(recording, beats, progress=part_of(progress, 0.9, 1))

@@ -22,6 +22,7 @@ def typed_marks(
     recording: Recording,
     labels: LabelSheet | None,
     method: str | Settings | None,
+    species: str,
     notes: list[str],
     progress: Progress,
 ) -> tuple[BeatMarks, str, Mask]:
@@ -29,7 +30,7 @@ def typed_marks(
 
     The published methods, and stores from before there were types, suggest every beat as N.
     """
-    marks, name = _marks(recording, labels, method, notes, part_of(progress, 0, 0.85))
+    marks, name = _marks(recording, labels, method, species, notes, part_of(progress, 0, 0.85))
     symbols, in_bulk = marks.beats.symbols, (marks.origins == "accepted") & (marks.beats.symbols == "N")
     stored = labels.suggestions().symbols if labels and method is None else symbols[:0]
     untyped = marks.pending & np.all(symbols[marks.pending] == "N") & np.all(stored == "N")
@@ -44,15 +45,19 @@ def _marks(
     recording: Recording,
     labels: LabelSheet | None,
     method: str | Settings | None,
+    species: str,
     notes: list[str],
     progress: Progress,
 ) -> tuple[BeatMarks, str]:
     stored_method = labels.suggestion_method() if labels else None
-    if labels and stored_method and method is None and is_of_leads(stored_method, recording):
+    as_stored = method is None and species == "human"
+    if labels and stored_method and as_stored and is_of_leads(stored_method, recording):
         return labels.beats(), stored_method
     fs = recording.whole.fs
     try:
-        found = detect_beats(recording, method=method or "auto", progress=progress).at_rate(fs)
+        found = detect_beats(recording, method=method or "auto", species=species, progress=progress).at_rate(
+            fs
+        )
     except AnalysisError as error:
         notes.append(str(error))
         found = Beats.at([], fs)

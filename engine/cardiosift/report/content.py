@@ -49,13 +49,16 @@ def gather_content(
     *,
     labels: LabelSheet | None = None,
     method: str | Settings | None = None,
+    species: str = "human",
     model: QualityModel | None = None,
     progress: Progress = no_progress,
 ) -> ReportContent:
     """Work out everything but the strips. Without a `method`: these leads' stored suggestions, or `auto`."""
     recording.ecg()
     notes = list(recording.notes)
-    marks, beat_method, suspect = typed_marks(recording, labels, method, notes, part_of(progress, 0, 0.5))
+    marks, beat_method, suspect = typed_marks(
+        recording, labels, method, species, notes, part_of(progress, 0, 0.5)
+    )
     events = find_events(recording, marks.beats, progress=part_of(progress, 0.5, 0.55))
     quality = grade_segments(recording, labels, model, events, notes, part_of(progress, 0.55, 1))
     screened = replace(marks.beats, symbols=np.where(suspect, "Q", marks.beats.symbols))

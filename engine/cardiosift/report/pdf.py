@@ -51,6 +51,7 @@ def write_report(
     *,
     labels: LabelSheet | None = None,
     method: str | Settings | None = None,
+    species: str = "human",
     model: QualityModel | None = None,
     title: str | None = None,
     progress: Progress = no_progress,
@@ -68,7 +69,12 @@ def write_report(
     if title:
         recording = replace(recording, name=title)
     content = gather_content(
-        recording, labels=labels, method=method, model=model, progress=part_of(progress, 0, 0.7)
+        recording,
+        labels=labels,
+        method=method,
+        species=species,
+        model=model,
+        progress=part_of(progress, 0, 0.7),
     )
     drawing = part_of(progress, 0.7, 1)
     while not _drawing.acquire(timeout=WAIT_S):

@@ -10,6 +10,7 @@ SAMPLE_BEATS = 2000
 ROUNDS = 6
 LEAST_GAIN = 0.25  # in half an hour; chosen for about 14 families over the fitted patients
 GROWTH = 0.75  # the power of the length by which more is asked of a longer recording
+FEW_BEATS = 3  # families this small would each cost a key, so those of one type are put together
 USUAL_BEATS = 2500  # in half an hour
 MOST_FAMILIES, MOST_IN_A_DAY = 30, 60
 DAY_BEATS = 100_000
@@ -79,6 +80,10 @@ def into_families(types: Ints, points: Floats, weights: Floats) -> Ints:
         for half in (rows[~second], rows[second]):
             groups.append(half)
             divisions.append(divide(points[half], weights[half]))
+    few = FEW_BEATS * length**0.5
+    odd = np.concatenate([rows[: len(rows) * (len(rows) <= few)] for rows in groups])
+    groups = [rows for rows in groups if len(rows) > few]
+    groups += [odd[types[odd] == kind] for kind in np.unique(types[odd])]
     family = np.empty(len(types), dtype=np.int32)
     for number, rows in enumerate(sorted(groups, key=lambda rows: (types[rows[0]], -len(rows)))):
         family[rows] = number

@@ -17,12 +17,13 @@ MOST_ALONE, MOST_WITH_FAMILY = 200, 60  # decisions that are learnt from; the mo
 # These were chosen on the fitted patients, each judged by a network that had not seen it.
 TRUST = 0.6  # in the machine's log-odds, since a rater may draw the lines elsewhere
 FAMILY_ODDS = 1.0  # the least log-odds by which a family's type leads for each member
+OVERTURNING_ODDS = 0.7  # by which another type must lead, to be offered against the rater's
 ALONE_STRENGTH, FAMILY_STRENGTH = 16.0, 4.0  # prior variance of what decisions add to the log-odds
 SAME_SHAPE, SAME_TIME = 1.5, 0.7  # likeness that an unusual shape adds, and that being close in time does
 EPISODE_S = 30.0
 STEPS = 30
 LEAST_PULL = 0.01  # a decision that was expected teaches nothing, and is passed over
-ROWS_AT_ONCE = 1024
+ROWS_AT_ONCE, SAMPLE_BEATS = 1024, 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +57,24 @@ def retype(families: Families, decided: ArrayLike, alone: Mask) -> Opinion:
     answers = np.where(decided == NO_BEAT, len(TYPES), type_indices(decided))
     odds = TRUST * families.evidence
     odds[:, -1] = np.minimum(odds[:, -1], odds[:, :-1].max(axis=1) - 0.1)
+    wanted = np.eye(len(ANSWERS), dtype=np.float32)[answers]
     together = known & ~alone
     if together.any() and not known.all():
-        teachers = _most_surprising(odds, answers, together, MOST_WITH_FAMILY)
         rows = np.flatnonzero(~known)
-        odds[rows] += _lesson(families, odds, answers, teachers, rows, FAMILY_STRENGTH)
+        teachers = _most_surprising(odds, answers, together, MOST_WITH_FAMILY)
+        support = _support(families, np.where(known, answers, -1), teachers)[:, None]
+        wanted[teachers] = support * wanted[teachers] + (1 - support) * special.softmax(
+            odds[teachers], axis=1
+        )
+        odds[rows] += _lesson(families, odds, wanted, teachers, rows, FAMILY_STRENGTH)
     _defer(odds, answers, np.flatnonzero(together))
     if alone.any():
         teachers = _most_surprising(odds, answers, alone, MOST_ALONE)
         rows = np.flatnonzero(~alone)
-        odds[rows] += _lesson(families, odds, answers, teachers, rows, ALONE_STRENGTH)
-    best, chances = odds.argmax(axis=1), special.softmax(odds, axis=1)
+        odds[rows] += _lesson(families, odds, wanted, teachers, rows, ALONE_STRENGTH)
+    chances = special.softmax(odds, axis=1)
+    odds[together, answers[together]] += OVERTURNING_ODDS
+    best = (odds if NO_BEAT in decided else odds[:, :-1]).argmax(axis=1)
     stands = alone | (known & (best == answers))
     chances[~stands, Q] = 0
     doubt = np.where(alone, 0, np.maximum(1 - chances.max(axis=1), 1e-6))
@@ -89,17 +97,24 @@ def _most_surprising(odds: Floats, answers: Ints, among: Mask, most: int) -> Int
     return rows[np.argsort(luck / surprise)[:most]]
 
 
+def _support(families: Families, answers: Ints, teachers: Ints) -> Floats:
+    """Say, up to 1 for half, how many of the beats like each teacher have its answer: a stray has few."""
+    sample = np.arange(0, len(answers), len(answers) // SAMPLE_BEATS | 1)
+    likeness = np.square(_likeness(families, teachers, sample))
+    agreeing = (likeness * (answers[sample] == answers[teachers, None])).sum(axis=1)
+    return np.minimum(2 * (agreeing + 1) / (likeness.sum(axis=1) + 1), 1)
+
+
 def _lesson(
-    families: Families, odds: Floats, answers: Ints, teachers: Ints, rows: Ints, strength: float
+    families: Families, odds: Floats, wanted: Floats, teachers: Ints, rows: Ints, strength: float
 ) -> Floats:
     """Return what kernel logistic regression on the `teachers` adds to the log-odds of `rows`."""
     kernel = strength * _likeness(families, teachers, teachers)
-    wanted = np.eye(len(ANSWERS), dtype=np.float32)[answers[teachers]]
-    pulls = np.zeros_like(wanted)
+    pulls = np.zeros_like(wanted[teachers])
     # Newton's method with a bound on the curvature, which never overshoots.
     step = np.linalg.inv(kernel / 2 + np.eye(len(teachers), dtype=np.float32))
     for _ in range(STEPS):
-        pulls += step @ (wanted - special.softmax(odds[teachers] + kernel @ pulls, axis=1) - pulls)
+        pulls += step @ (wanted[teachers] - special.softmax(odds[teachers] + kernel @ pulls, axis=1) - pulls)
     telling = np.abs(pulls).max(axis=1) > LEAST_PULL
     lesson = np.zeros((len(rows), len(ANSWERS)), dtype=np.float32)
     for first in range(0, len(rows) if telling.any() else 0, ROWS_AT_ONCE):

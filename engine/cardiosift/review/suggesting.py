@@ -17,6 +17,7 @@ from cardiosift.review.judging.pacing import is_paced
 
 PACED_CHANCE = 0.95
 S_ODDS = 1.35  # evens S's sensitivity and precision over the fitted patients, each left out in turn
+ON_TIME_S_ODDS = 0.05  # a fast rhythm that began gradually is exercise
 KIN_SHARE = 0.6
 
 
@@ -37,7 +38,7 @@ def judge(recording: Recording, beats: Beats, progress: Progress) -> Iterator[tu
         chances[:, type_indices(list(CLASSES))] = fitted_network()(
             block.leads, block.shapes.weights, block.rhythm
         )
-        _heed_kin(chances, block)
+        _temper(chances, block)
         paced = is_paced(block)
         chances[paced] *= 1 - PACED_CHANCE
         chances[paced, PACED] = PACED_CHANCE
@@ -47,12 +48,12 @@ def judge(recording: Recording, beats: Beats, progress: Progress) -> Iterator[tu
         progress(done / len(beats))
 
 
-def _heed_kin(chances: Floats, block: Description) -> None:
+def _temper(chances: Floats, block: Description) -> None:
     """Beats of one shape start in one place, so move the odds of V towards those of a beat's near kin."""
     chances += 1e-6
     odds = np.log(chances[:, V] / (chances[:, N] + chances[:, S]))
     clarity = block.shapes.weights.max(axis=1, keepdims=True)
     kin = group_means(odds[:, None, None], block.groups, clarity)[block.groups, 0, 0]
     chances[:, V] *= np.exp(KIN_SHARE * block.belonging * (kin - odds))
-    chances[:, S] *= S_ODDS
+    chances[:, S] *= np.where(block.may_be_early, S_ODDS, ON_TIME_S_ODDS)
     chances /= chances.sum(axis=1, keepdims=True)

@@ -6,20 +6,20 @@ from functools import cache
 import numpy as np
 from numpy.random import Generator
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, Mask
 from cardiosift.filters import band_pass, resample
 from cardiosift.io.opening import open_recording
 from cardiosift.recording import Recording
 from cardiosift.review.beat_types import PACED, F, N, Q, S, V
-from cardiosift.review.judging.description import describe
-from cardiosift.review.judging.network import CLASSES
+from cardiosift.review.judging.description import Description, describe
 from cardiosift.simulation.ecg import simulate_ecg
 from fitting.beat_types.records import FALSE_BEAT, Record
-from fitting.beat_types.rhythms import in_fibrillation, with_episodes
+from fitting.beat_types.rhythms import in_fibrillation, in_paroxysms, with_episodes
 from fitting.patients import data_folder
 
 VARIANTS = 8
-MOST_OF_A_TYPE = {N: 350, S: 120, V: 120, F: 25, Q: 30}  # from one variant, so that no patient rules
+MOST_OF_A_TYPE = {N: 350, S: 120, V: 120, F: 25, Q: 30}
+"""From one variant, so that no patient rules. The order is that of the network's classes."""
 NOISE_BAND_HZ = (3.0, 30.0)
 SWAMPED = 0.8  # noise over the usual complex, both as RMS; a beat with more in every lead is Q
 LEFT_OUT = -1
@@ -57,7 +57,7 @@ def examples_of(record: Record, random: Generator) -> Examples:
         first = random.integers(len(samples) - 10)
         excerpt = slice(first, first + int(np.exp(random.uniform(np.log(8), np.log(100)))))
         parts.append(_drawn(leads, fs * pace, samples[excerpt], own[excerpt], random))
-    for rearranged in (in_fibrillation, with_episodes):
+    for rearranged in (in_fibrillation, with_episodes, in_paroxysms):
         for variant in (1, int(random.integers(2, VARIANTS))):
             leads, samples, own = rearranged((signals, record.found.samples, types), fs, random)
             parts.append(_drawn(_other_leads(leads, variant, random), fs, samples, own, random, share=0.4))
@@ -111,22 +111,27 @@ def _with_mistakes(samples: Ints, types: Ints, fs: float, random: Generator) -> 
     return samples[kept], types[kept]
 
 
+def _is_odd(block: Description) -> Mask:
+    return ~block.shapes.is_usual | (block.timing[:, 0] < -1)
+
+
 def _drawn(
     signals: Floats, fs: float, samples: Ints, types: Ints, random: Generator, *, share: float = 1.0
 ) -> Examples:
     blocks = list(describe(Recording.from_array(signals, fs), samples))
+    early = np.concatenate([block.may_be_early for block in blocks])
+    types = np.where((types == S) & ~early, LEFT_OUT, types)  # or any fast, steady rhythm is learnt as S
     rows, classes, stands_for = [], [], []
     for index, (kind, most) in enumerate(MOST_OF_A_TYPE.items()):
         members = np.flatnonzero(types == kind)
         odds = np.ones(len(types))
         if kind == N:  # most normal beats are alike, and teach little
-            odds += 7 * np.concatenate([~block.shapes.is_usual | block.is_early for block in blocks])
+            odds += 2 * early + 6 * np.concatenate([_is_odd(block) for block in blocks])
         chance = np.minimum(share * most * odds[members] / max(odds[members].sum(), 1), 1)
         drawn = random.random(len(members)) < chance
         rows.append(members[drawn])
         classes.append(np.full(drawn.sum(), index))
         stands_for.append(1 / chance[drawn])
-    assert len(MOST_OF_A_TYPE) == len(CLASSES)
     chosen, both = np.concatenate(rows), [0, len(signals) - 1]
     return Examples(
         np.concatenate([block.leads for block in blocks])[chosen][:, both],

@@ -1,5 +1,7 @@
 """Lay a patient's own beats out in rhythms of which the fitted records hold too little."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
 from scipy import ndimage, signal
@@ -21,7 +23,7 @@ def in_fibrillation(patient: Patient, fs: float, random: Generator) -> Patient:
     """Lay N and V beats at random intervals, without P waves, over fibrillatory waves."""
     rows = _free_beats(patient, fs, (N, V), random)
     types = patient[2][rows]
-    usual_s, spread = random.uniform(0.45, 1.1), random.uniform(0.1, 0.24)
+    usual_s, spread = 0.37 * 3 ** random.random(), random.uniform(0.1, 0.24)
     swings = spread * usual_s / (usual_s - 0.25) * random.normal(size=len(rows)).clip(-2.5, 2.5)
     intervals_s = 0.25 + (usual_s - 0.25) * np.exp(swings)
     coupled = types == V
@@ -56,6 +58,22 @@ def with_episodes(patient: Patient, fs: float, random: Generator) -> Patient:
         rows[types == V] = np.resize(ventricular, (types == V).sum())
     p_waves = np.select([types == N, types == S], [1.0, random.uniform(-0.8, 0.7)], 0.0)
     return *_laid(patient, fs, rows, np.maximum(sinus_s * shares, 0.3), p_waves, random), types
+
+
+def in_paroxysms(patient: Patient, fs: float, random: Generator) -> Patient:
+    """Switch between the two rhythms above, between two beats."""
+    rhythms = [make(patient, fs, random) for make in (with_episodes, in_fibrillation)]
+    shortest = min(len(samples) for _, samples, _ in rhythms)
+    edges = np.cumsum(np.exp(random.uniform(np.log(15), np.log(100), 30)).astype(int))
+    leads, places, kinds, length = [], [], [], 0
+    for turn, (first, last) in enumerate(pairwise([1, *edges[edges < shortest]])):
+        signals, samples, types = rhythms[turn % 2]
+        start, stop = (samples[[first - 1, last - 1]] + 2 * samples[[first, last]]) // 3
+        leads.append(signals[:, start:stop])
+        places.append(samples[first:last] - start + length)
+        kinds.append(types[first:last])
+        length += stop - start
+    return np.hstack(leads), np.concatenate(places), np.concatenate(kinds)
 
 
 def _free_beats(patient: Patient, fs: float, kinds: tuple[int, ...], random: Generator) -> Ints:

@@ -58,3 +58,9 @@ def test_a_family_keeps_its_symbol_against_the_machine_and_a_beat_typed_alone_ag
 def test_nothing_is_next_once_every_beat_is_typed_alone(families):
     opinion = retype(families, families.symbols, True)
     assert opinion.next is None and not opinion.order.size
+
+
+def test_strays_in_a_lasso_do_not_retype_the_usual_beats(families, decided):
+    normal = np.flatnonzero(families.symbols == "N")
+    decided[np.append(first_v_family(families), normal[::25])] = "V"
+    assert set(retype(families, decided, False).symbols[normal][decided[normal] == UNDECIDED]) == {"N"}

@@ -94,3 +94,14 @@ def test_real_ectopy_fibrillation_and_pacing_agree_with_the_reference(data, name
     reference = read_beats(data / "mitdb" / f"{name}.atr")
     typed = suggest_types(open_recording(data / "mitdb" / f"{name}.hea"), untyped(reference))
     assert np.mean(typed.symbols == LETTERS[type_indices(reference.symbols)]) > share
+
+
+def test_a_rate_that_climbs_with_exercise_is_normal_and_one_that_jumps_is_a_run_of_s():
+    rr_s = np.concatenate([np.full(60, 0.9), np.linspace(0.9, 0.42, 80), np.full(120, 0.42)])
+    rr_s[30:42] = 0.45
+    beats = Beats.at(250 * np.cumsum(rr_s), 250)
+    pulses = np.bincount(beats.samples, minlength=beats.samples[-1] + 200)
+    waves = ((-0.15, 0.02, 0.1), (0, 0.01, 1), (0.025, 0.01, -0.25), (0.2, 0.04, 0.25))
+    shape = sum(mv * np.exp(-0.5 * ((np.arange(-90, 91) / 250 - at) / wide) ** 2) for at, wide, mv in waves)
+    symbols = suggested(np.convolve(pulses, shape, "same"), beats)
+    assert set(symbols[32:42]) == {"S"} and set(symbols[45:]) == {"N"}

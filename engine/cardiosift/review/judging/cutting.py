@@ -78,7 +78,7 @@ def _cut(
                 sides = means[index] + means[index + 2]
                 cuts[beat, lead, index] = HUM_FILTER[0] * sides + HUM_FILTER[1] * means[index + 1]
             first, last, half = place + spike[0], place + spike[1], spike[2]
-            noise = _sharpest(held, 2 * last - first, 3 * last - 2 * first, half)
+            noise = _sharpest(held, last + 2 * half, 2 * last - first, half)
             spikes[beat, lead] = _sharpest(held, first, last, half) - noise
 
 

@@ -39,7 +39,7 @@ class Description:
     points: Floats
     timing: Floats
     p_likeness: Floats
-    is_early: Mask
+    may_be_early: Mask
     spikes: Floats
 
 
@@ -58,15 +58,14 @@ def describe(leads: Recording, samples: Ints) -> Iterator[Description]:
 
 
 def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Description:
-    is_early = earliness(intervals_s) > EARLY
-    shapes = compare_with_usual(cuts, is_early)
+    shapes = compare_with_usual(cuts, earliness(intervals_s) > EARLY)
     spikes = spikes / shapes.scale
     points = departures(shapes, spikes)
     groups, centres = group_by_shape(points, shapes.weights)
     own = points - centres[groups]
     straying, apart = ((rms(part) * shares(shapes.weights)).sum(axis=1) for part in (own, centres[groups]))
     trust = np.sqrt(shapes.weights / (shapes.weights.max(axis=1, keepdims=True) + 1e-12))
-    rhythm = rhythm_features(intervals_s, shapes.is_usual, groups)
+    rhythm, may_be_early = rhythm_features(intervals_s, shapes.is_usual, groups)
     p_wave = p_wave_features(shapes, intervals_s)
     p_likeness = [(column * shares(shapes.weights)).sum(axis=1) for column in p_wave[:3]]
     return Description(
@@ -78,6 +77,6 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
         centres[groups] + own * trust[..., None],
         np.column_stack([rhythm[:, :OWN_TIMING], STEEPNESS * np.log(intervals_s)]),
         np.column_stack(p_likeness),
-        is_early,
+        may_be_early,
         spikes,
     )

@@ -21,11 +21,12 @@ from cardiosift.review.judging.waves import (
 def lead_features(shapes: Shapes, groups: Ints, straying: Floats, p_wave: list[Floats]) -> Floats:
     """Return `(beats, leads, features)`. `straying` is each beat's distance from its group's centre."""
     beats, usual, weights = shapes.beats, shapes.usual, shapes.weights
-    own = _against(beats, usual)
-    kin = _against(*(group_means(part, groups, weights) for part in (beats, usual)))
-    complexes = detrended(beats[..., QRS])
-    size = rms(detrended(usual[..., QRS]))
-    residual = log(rms(complexes - detrended(usual[..., QRS])))
+    complexes, usual_complexes = detrended(beats[..., QRS]), detrended(usual[..., QRS])
+    own = _against(beats, usual, complexes, usual_complexes)
+    means = [group_means(part, groups, weights) for part in (beats, usual)]
+    kin = _against(*means, *(detrended(part[..., QRS]) for part in means))
+    size = rms(usual_complexes)
+    residual = log(rms(complexes - usual_complexes))
     unit = complexes / rms(complexes)[..., None]
     like_last = log(1 - dot(unit, np.roll(unit, 1, axis=0)))
     oddness = residual - log(size)
@@ -53,12 +54,12 @@ def lead_features(shapes: Shapes, groups: Ints, straying: Floats, p_wave: list[F
     return np.stack(columns, axis=-1, dtype=np.float32)
 
 
-def _against(beats: Floats, usual: Floats) -> list[Floats]:
+def _against(beats: Floats, usual: Floats, complexes: Floats, usual_complexes: Floats) -> list[Floats]:
     """Compare each wave with the usual beat's: correlation, size, and the size of the difference."""
     columns = []
-    scale = log(rms(detrended(usual[..., QRS])))
+    scale = log(rms(usual_complexes))
     for own, other in (
-        (detrended(beats[..., QRS]), detrended(usual[..., QRS])),
+        (complexes, usual_complexes),
         (detrended(beats[..., CORE], 0), detrended(usual[..., CORE], 0)),
         (np.diff(beats[..., QRS]), np.diff(usual[..., QRS])),
         (detrended(beats[..., T_WAVE], 0), detrended(usual[..., T_WAVE], 0)),

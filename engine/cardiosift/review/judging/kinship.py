@@ -53,6 +53,6 @@ def group_by_shape(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
 
 def group_means(values: Floats, groups: Ints, weights: Floats) -> Floats:
     """Average `(beats, leads, ...)` over each group. A lead that is dead in all of one gives zeros."""
-    members = (groups == np.arange(groups.max() + 1)[:, None]).astype(np.float32)
-    sums = members @ (values * weights[..., None]).reshape(len(values), -1)
-    return sums.reshape(-1, *values.shape[1:]) / (members @ weights + np.float32(TINY))[..., None]
+    members = (groups == np.arange(groups.max() + 1)[:, None]) * weights.T[:, None]
+    means = members @ values.swapaxes(0, 1) / (members.sum(axis=-1, keepdims=True) + np.float32(TINY))
+    return np.ascontiguousarray(means.swapaxes(0, 1))

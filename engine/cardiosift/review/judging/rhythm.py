@@ -12,7 +12,7 @@ from cardiosift.review.judging.waves import among, running_mean, running_quantil
 
 OWN_TIMING = 5  # the first features, which compare a beat's own two intervals with the rhythm
 STEEPNESS = 10  # an interval a tenth off counts about 1
-SUDDEN = 0.13  # logarithm of the ratio of two intervals
+BARELY, SUDDEN = 0.04, 0.13  # logarithms of the ratio of two intervals
 FAST_S = 0.5  # a shorter interval says no more by itself, since exercise brings it too
 
 
@@ -22,8 +22,8 @@ def earliness(intervals_s: Floats) -> Floats:
     return running_quantile(np.log((intervals_s + np.roll(intervals_s, -1)) / 2), 9) - before
 
 
-def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats:
-    """Return `(beats, features)`, from the interval before each beat."""
+def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> tuple[Floats, Mask]:
+    """Return `(beats, features)` from the interval before each beat, and which are early by any measure."""
     before = np.log(intervals_s)
     around = {step: _shifted(before, step) for step in range(-3, 4)}
     plain = is_usual & _shifted(is_usual, -1)
@@ -40,7 +40,12 @@ def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats
             (np.minimum(change, np.abs(before - around[-2])), 41, 0.5),
         )
     ]
+    # Neither a run nor bigeminy nor trigeminy is disorder: each repeats an interval.
+    repeats = [running_mean(np.minimum(np.abs(before - around[-step]), SUDDEN), 9) for step in (1, 2, 3)]
+    disorder = np.min(repeats, axis=0)
     early, pause, sudden = before - pace, around[1] - pace, before - around[-1]
+    backwards = _sinus_pace(before[::-1].copy(), plain[::-1].copy())[::-1]
+    against_sinus = [before - _sinus_pace(before, plain), before - backwards]
     timing = [early, pause, sudden, around[1] - before, before - slow_pace, earliness(intervals_s)]
     together = np.column_stack([*timing, np.abs(early), np.abs(sudden), is_usual, _shifted(is_usual, -1)])
     kin = group_means(together[:, None], groups, np.ones((len(groups), 1)))[groups, 0]
@@ -56,14 +61,14 @@ def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats
         np.log((intervals_s + _shifted(intervals_s, 1)) / 2) - pace,
         np.log(intervals_s + _shifted(intervals_s, -1)) - pace,
         np.log(intervals_s + _shifted(intervals_s, 1)) - pace,
-        before - _sinus_pace(before, plain),
-        before - _sinus_pace(before[::-1].copy(), plain[::-1].copy())[::-1],
+        *against_sinus,
         *kin[:, :-2].T,
     ]
     columns = [
         *(np.arcsinh(STEEPNESS * ratio) for ratio in ratios),
         *(np.arcsinh(ratio / np.exp(unrest[1]) / 3) for ratio in (early, pause, sudden)),
         *unrest,
+        *(np.log(_shifted(disorder, step) + 0.005) for step in (-4, 0, 5)),
         np.maximum(before, np.log(FAST_S)),
         np.maximum(pace, np.log(FAST_S)),
         *kin[:, -2:].T,
@@ -71,7 +76,9 @@ def rhythm_features(intervals_s: Floats, is_usual: Mask, groups: Ints) -> Floats
         running_mean(is_usual.astype(np.float64), 15),
         np.log(np.minimum(sizes, 30)),
     ]
-    return np.stack(columns, axis=-1, dtype=np.float32)
+    return np.stack(columns, axis=-1, dtype=np.float32), np.min(
+        [early, sudden, *against_sinus], axis=0
+    ) < -BARELY
 
 
 @kernel

@@ -80,6 +80,7 @@ def types(load):
         pairs = [(record, families.symbols) for record, families in results]
         report_type(title, V, pairs, at_least=v_target)
         report_type(title, S, pairs, at_least=s_target)
+        report(f"{title}: Q (%)", 100 * np.concatenate([symbols == "Q" for _, symbols in pairs]).mean())
         counts = [families.count for _, families in results]
         scored, before, after, unaided = np.sum([errors_after_help(*result) for result in results], axis=0)
         report(f"{title}: families, mean", np.mean(counts), at_most=15)

@@ -8,7 +8,7 @@ from cardiosift.arrays import Floats, Ints, Mask
 
 SAMPLE_BEATS = 2000
 ROUNDS = 6
-LEAST_GAIN = 0.25  # in half an hour; chosen for about 14 families over the fitted patients
+LEAST_GAIN = 0.2  # in half an hour; chosen for about 14 families over the fitted patients
 GROWTH = 0.75  # the power of the length by which more is asked of a longer recording
 FEW_BEATS = 3  # families this small would each cost a key, so those of one type are put together
 USUAL_BEATS = 2500  # in half an hour

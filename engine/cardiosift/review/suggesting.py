@@ -17,6 +17,7 @@ from cardiosift.review.judging.pacing import is_paced
 
 PACED_CHANCE = 0.95
 S_ODDS = 1.35  # evens S's sensitivity and precision over the fitted patients, each left out in turn
+V_ODDS = 0.5  # does the same for V, over the half of svdb that the networks were not fitted on
 ON_TIME_S_ODDS = 0.05  # a fast rhythm that began gradually is exercise
 KIN_SHARE = 0.6
 
@@ -39,6 +40,9 @@ def judge(recording: Recording, beats: Beats, progress: Progress) -> Iterator[tu
             block.leads, block.shapes.weights, block.rhythm
         )
         _temper(chances, block)
+        # A stranger that is on time may be noise as well as ectopic, but cannot be vouched for as normal.
+        strangers = block.is_stranger & (chances.argmax(axis=1) == N)
+        chances[np.ix_(strangers, [N, Q])] = chances[np.ix_(strangers, [Q, N])]
         paced = is_paced(block)
         chances[paced] *= 1 - PACED_CHANCE
         chances[paced, PACED] = PACED_CHANCE
@@ -54,6 +58,6 @@ def _temper(chances: Floats, block: Description) -> None:
     odds = np.log(chances[:, V] / (chances[:, N] + chances[:, S]))
     clarity = block.shapes.weights.max(axis=1, keepdims=True)
     kin = group_means(odds[:, None, None], block.groups, clarity)[block.groups, 0, 0]
-    chances[:, V] *= np.exp(KIN_SHARE * block.belonging * (kin - odds))
+    chances[:, V] *= V_ODDS * np.exp(KIN_SHARE * block.belonging * (kin - odds))
     chances[:, S] *= np.where(block.may_be_early, S_ODDS, ON_TIME_S_ODDS)
     chances /= chances.sum(axis=1, keepdims=True)

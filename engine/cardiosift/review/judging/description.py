@@ -14,10 +14,10 @@ from cardiosift.review.judging.kinship import departures, group_by_shape
 from cardiosift.review.judging.p_wave import p_wave_features
 from cardiosift.review.judging.rhythm import OWN_TIMING, STEEPNESS, earliness, rhythm_features
 from cardiosift.review.judging.usual import Shapes, compare_with_usual, shares
-from cardiosift.review.judging.waves import rms
+from cardiosift.review.judging.waves import rms, running_quantile
 
 BLOCK_BEATS, BLOCK_LEADS = 3500, 12  # more leads make a block shorter
-NEAR = 0.03  # of the usual beat's height
+NEAR, STRANGE = 0.03, 0.15  # of the usual beat's height
 EARLY = 0.1  # logarithm of the pace over the interval
 FASTEST_HUMAN_RR_S = 0.25  # a heart whose median interval is shorter is a small one, with short waves too
 SMALL_HEART_RR_S = 0.6  # the human interval that such a heart's is stretched to
@@ -28,7 +28,8 @@ INTERVAL_RANGE_S = (0.15, 3.0)
 class Description:
     """A block of beats. `points` are their departures from the usual beat, with noisy leads made good.
 
-    `belonging` is 1 for a beat at the centre of its group, and 0 for one far from it.
+    `belonging` is 1 for a beat at the centre of its group, and 0 for one far from it. A stranger is far
+    from the usual shape in the cleanest leads, while its neighbours are not.
     """
 
     leads: Floats
@@ -36,6 +37,7 @@ class Description:
     shapes: Shapes
     groups: Ints
     belonging: Floats
+    is_stranger: Mask
     points: Floats
     timing: Floats
     p_likeness: Floats
@@ -63,7 +65,9 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
     points = departures(shapes, spikes)
     groups, centres = group_by_shape(points, shapes.weights)
     own = points - centres[groups]
-    straying, apart = ((rms(part) * shares(shapes.weights)).sum(axis=1) for part in (own, centres[groups]))
+    straying, apart, departure = (
+        (rms(part) * shares(shapes.weights)).sum(axis=1) for part in (own, centres[groups], points)
+    )
     trust = np.sqrt(shapes.weights / (shapes.weights.max(axis=1, keepdims=True) + 1e-12))
     rhythm, may_be_early = rhythm_features(intervals_s, shapes.is_usual, groups)
     p_wave = p_wave_features(shapes, intervals_s)
@@ -74,6 +78,7 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
         shapes,
         groups,
         np.exp(-np.square(straying / (NEAR + 0.5 * apart))),
+        (departure > STRANGE) & (running_quantile(departure, 5) < STRANGE / 2),
         centres[groups] + own * trust[..., None],
         np.column_stack([rhythm[:, :OWN_TIMING], STEEPNESS * np.log(intervals_s)]),
         np.column_stack(p_likeness),

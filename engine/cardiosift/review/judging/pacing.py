@@ -10,7 +10,7 @@ from cardiosift.review.judging.usual import shares
 from cardiosift.review.judging.waves import TINY, width
 
 # Sharpness at the recording's own rate, over that of the smoothed beat. Without a spike it is about 1.5.
-BLUNTED_SPIKE = 6.0  # as tape and monitors leave it; counts only before a wide complex
+BLUNTED_SPIKE = 4.0  # as tape and monitors leave it; counts only before a wide complex
 PLAIN_SPIKE = 18.0
 LOWEST_SPIKE = 0.5  # sharpness, in heights of the usual beat; spares most recordings the search
 WIDE_STEPS = 4.0

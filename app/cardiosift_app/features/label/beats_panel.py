@@ -36,7 +36,7 @@ class BeatsPanel(QWidget):
         super().__init__()
         self._desk, self._selection, self._marking, self._grading = desk, selection, marking, grading
         self._modes, self._search = modes, search
-        self.selected = steady(label(role="muted"), 3)
+        self.selected = steady(label(role="muted"), 4)
         self.retype = QPushButton("Type")
         self.retype.setMenu(QMenu(self.retype))
         add_beat_actions(self.retype.menu(), marking)

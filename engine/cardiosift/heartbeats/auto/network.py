@@ -19,6 +19,7 @@ WORKING_FS = 125.0
 STEM_TAPS, STEM_STEP = 16, 4
 COARSEST_STEP = 16  # samples; a lead's length must be a multiple of it
 DILATIONS = (1, 2, 4, 8, 16)
+ROWS_AT_ONCE = 48
 LEVEL_STEP = 128  # samples, about a second
 LEVEL_STEPS = 11  # whose median is a lead's local level
 LEAST_LEVEL = 0.25  # of its median level, so that the noise of a long pause is not blown up
@@ -82,7 +83,7 @@ class Network:
         return self._resize("head", self._convolve("fine4", fine)).reshape(-1, 2).T
 
     def _layer(self, name: str, values: Floats) -> Floats:
-        result = values @ self.weights[name][:-1]
+        result = _product(values, self.weights[name][:-1])
         result += self.weights[name][-1]
         return result
 
@@ -91,9 +92,19 @@ class Network:
 
     def _convolve(self, name: str, values: Floats, dilation: int = 1) -> Floats:
         """Add to `values` a rectified convolution of them with three taps."""
-        result = _rectified_taps(values, dilation) @ self.weights[name]
+        result = _product(_rectified_taps(values, dilation), self.weights[name])
         result += values
         return result
+
+
+def _product(rows: Floats, matrix: Floats) -> Floats:
+    """Multiply a few rows at a time, for which OpenBLAS has a quicker routine."""
+    whole = len(rows) // ROWS_AT_ONCE * ROWS_AT_ONCE
+    result = np.empty((len(rows), matrix.shape[1]), dtype=np.float32)
+    stacked = result[:whole].reshape(-1, ROWS_AT_ONCE, matrix.shape[1])
+    np.matmul(rows[:whole].reshape(-1, ROWS_AT_ONCE, len(matrix)), matrix, out=stacked)
+    np.matmul(rows[whole:], matrix, out=result[whole:])
+    return result
 
 
 @kernel

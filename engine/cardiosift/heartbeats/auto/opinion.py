@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal, special
+from scipy import ndimage, signal
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.heartbeats.auto.bands import FRAME, LONGEST_RR_FRAMES, Block
@@ -39,8 +39,10 @@ def form_opinions(block: Block, network: Network) -> Iterator[Opinion]:
     readings = []
     for lead in leads:
         live = np.repeat(block.live[lead], FRAME)
-        reading = np.clip(network(levelled(block.views[lead], live)), *LOG_ODDS_RANGE)
-        readings.append(np.where(live, reading, np.float32(LOG_ODDS_RANGE[0])))
+        reading = np.ascontiguousarray(network(levelled(block.views[lead], live))).clip(*LOG_ODDS_RANGE)
+        if not block.live[lead].all():
+            reading[:, ~live] = LOG_ODDS_RANGE[0]
+        readings.append(reading)
         if len(readings) in (1, len(leads)):
             yield _joined(block, leads[: len(readings)], np.array(readings), len(readings) == len(leads))
 
@@ -60,7 +62,7 @@ def _most_promising(block: Block) -> Ints:
 
 
 def _joined(block: Block, leads: Ints, readings: Floats, is_complete: bool) -> Opinion:
-    by_lead, peaks = _widened(readings[:, 0]), special.expit(readings[:, 1])
+    by_lead, peaks = _widened(readings[:, 0]), 1 / (1 + np.exp(-readings[:, 1]))
     near, peak = by_lead[0], peaks[0]
     if len(leads) > 1:
         tallest = ndimage.maximum_filter1d(by_lead[:, :: FRAME // 2], 2 * LONGEST_RR_FRAMES)[:, ::2]
@@ -69,7 +71,7 @@ def _joined(block: Block, leads: Ints, readings: Floats, is_complete: bool) -> O
         )
         weights = np.repeat(weights / weights.sum(axis=0), FRAME, axis=1)
         near, peak = (weights * by_lead).sum(axis=0), (weights * peaks).sum(axis=0)
-    hopeful = np.where(near > LEAST_LOG_ODDS, special.expit(near) * (peak + 1e-3), 0)
+    hopeful = (near > LEAST_LOG_ODDS) * (peak + 1e-3) / (1 + np.exp(-near))
     places = signal.find_peaks(hopeful, distance=SPACING)[0]
     near_by_lead = np.tile(near, (len(block.live), 1))
     near_by_lead[leads] = by_lead

@@ -6,6 +6,7 @@ import numpy as np
 
 from cardiosift.arrays import Floats, Ints
 from cardiosift.heartbeats.auto.medians import median
+from cardiosift.kernels import kernel
 
 HALF_WIDTH = 12  # working samples of a beat that are compared: 96 ms on each side
 MOST_LAG = 7  # by which a beat may be off its shape
@@ -18,6 +19,7 @@ PEAK_SPREAD = 4.0  # nearer waves are preferred, as a pacing spike or a T wave m
 MOST_NEW_SHAPES = 5  # in a block; the beats that remain are each placed alone
 MOST_SHAPES = 24
 TAPER = np.hanning(2 * HALF_WIDTH + 5)[2:-2].astype(np.float32)
+TAPER_SUM = float(TAPER.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +45,34 @@ def compare(cuts: Floats, weights: Floats, shapes: list[Shape]) -> tuple[Floats,
     `weights` is `(cuts, leads)`.
     """
     waves = _centred(np.array([shape.wave[:, MOST_LAG:-MOST_LAG] for shape in shapes]))
-    lagged = np.lib.stride_tricks.sliding_window_view(cuts, TAPER.size, axis=2).swapaxes(1, 2)
-    lagged = np.ascontiguousarray(lagged)  # (cuts, lags, leads, offsets)
-    weighted = (lagged * weights[:, None, :, None]).reshape(-1, waves[0].size)
-    cross = (weighted @ (waves * TAPER).reshape(len(shapes), -1).T).reshape(len(cuts), -1, len(shapes))
-    spread = np.maximum(lagged**2 @ TAPER - (lagged @ TAPER) ** 2 / TAPER.sum(), 0)
-    sizes = (spread @ weights[..., None]) * (weights @ (waves**2 @ TAPER).T)[:, None]
-    correlation = (cross / np.sqrt(sizes + 1e-20)).reshape(len(cuts), -1)
+    tapered = np.ascontiguousarray((waves * TAPER).reshape(len(shapes), -1).T, dtype=np.float32)
+    lagged, sizes = _lagged(np.ascontiguousarray(cuts, np.float32), np.ascontiguousarray(weights, np.float32))
+    cross = (lagged @ tapered).reshape(len(cuts), -1, len(shapes))
+    cross /= sizes[..., None]
+    cross /= np.sqrt(weights @ (waves**2 @ TAPER).T + 1e-20)[:, None]
+    correlation = cross.reshape(len(cuts), -1)
     lag, index = np.divmod(correlation.argmax(axis=1), len(shapes))
     return correlation.max(axis=1), index, lag - MOST_LAG
+
+
+@kernel(fastmath=True)
+def _lagged(cuts: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Return a weighted row for each cut at each lag, and the `(cuts, lags)` size of each about its mean."""
+    count, leads, lags, width = len(cuts), cuts.shape[1], 2 * MOST_LAG + 1, TAPER.size
+    rows, sizes = np.empty((count * lags, leads * width), np.float32), np.empty((count, lags), np.float32)
+    for cut in range(count):
+        for lag in range(lags):
+            spread = 1e-20
+            for lead in range(leads):
+                part, row = cuts[cut, lead, lag:], rows[cut * lags + lag, lead * width :]
+                total = squares = 0.0
+                for offset in range(width):
+                    row[offset] = weights[cut, lead] * part[offset]
+                    total += TAPER[offset] * part[offset]
+                    squares += TAPER[offset] * part[offset] * part[offset]
+                spread += weights[cut, lead] * max(squares - total * total / TAPER_SUM, 1e-6 * squares)
+            sizes[cut, lag] = np.sqrt(spread)
+    return rows, sizes
 
 
 def assign_points(cuts: Floats, weights: Floats, known: list[Shape]) -> tuple[Ints, Floats, list[Shape]]:
@@ -82,7 +103,7 @@ def assign_points(cuts: Floats, weights: Floats, known: list[Shape]) -> tuple[In
 
 
 def _centred(waves: Floats) -> Floats:
-    return waves - (waves @ TAPER / TAPER.sum())[..., None]
+    return waves - (waves @ TAPER / TAPER_SUM)[..., None]
 
 
 def _typical(cuts: Floats, weights: Floats) -> tuple[Floats | None, Floats]:

@@ -32,7 +32,7 @@ SHAPES = {
 }
 
 
-class Learner:
+class Learner(shipped.Layout):
     """`Network` again, on `(batch, steps, channels)` tensors that carry gradients."""
 
     def __init__(self) -> None:
@@ -49,14 +49,7 @@ class Learner:
         margin = (STEM_TAPS - STEM_STEP) // 2
         padded = functional.pad(views, (margin, margin)).transpose(1, 2).flatten(1)
         taps = padded.unfold(1, 2 * STEM_TAPS, 2 * STEM_STEP).contiguous()
-        fine = self._convolve("fine2", self._convolve("fine1", self._layer("stem", taps)))
-        middle = self._convolve("middle2", self._convolve("middle1", self._resize("down1", fine, 2)))
-        coarse = self._resize("down2", middle, 2)
-        for dilation in DILATIONS:
-            coarse = self._convolve(f"coarse{dilation}", coarse, dilation)
-        middle = self._convolve("middle3", middle + self._resize("up2", coarse).reshape(middle.shape))
-        fine = self._convolve("fine3", fine + self._resize("up1", middle).reshape(fine.shape))
-        return self._resize("head", self._convolve("fine4", fine)).reshape(len(views), -1, 2).transpose(1, 2)
+        return self._flow(taps).reshape(len(views), -1, 2).transpose(1, 2)
 
     def _layer(self, name: str, values: torch.Tensor) -> torch.Tensor:
         return functional.linear(values, self.matrices[name].T, self.biases[name])

@@ -3,9 +3,11 @@
 It is a small U-Net. Most of its weights work on 128 ms steps, where they see 4 s to each side at little cost.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib import resources
+from typing import Any
 
 import numpy as np
 from scipy import fft, ndimage
@@ -56,8 +58,31 @@ def levelled(views: Floats, live: Mask | None = None) -> Floats:
     return np.arcsinh(views * ndimage.uniform_filter1d(gain, LEVEL_STEP))
 
 
+class Layout(ABC):
+    """The order of the layers, which the fit shares. Values are `(..., steps, channels)`."""
+
+    def _flow(self, taps: Any) -> Any:
+        fine = self._convolve("fine2", self._convolve("fine1", self._layer("stem", taps)))
+        middle = self._convolve("middle2", self._convolve("middle1", self._resize("down1", fine, 2)))
+        coarse = self._resize("down2", middle, 2)
+        for dilation in DILATIONS:
+            coarse = self._convolve(f"coarse{dilation}", coarse, dilation)
+        middle = self._convolve("middle3", middle + self._resize("up2", coarse).reshape(middle.shape))
+        fine = self._convolve("fine3", fine + self._resize("up1", middle).reshape(fine.shape))
+        return self._resize("head", self._convolve("fine4", fine))
+
+    @abstractmethod
+    def _layer(self, name: str, values: Any) -> Any: ...
+
+    @abstractmethod
+    def _resize(self, name: str, values: Any, together: int = 1) -> Any: ...
+
+    @abstractmethod
+    def _convolve(self, name: str, values: Any, dilation: int = 1) -> Any: ...
+
+
 @dataclass(frozen=True, eq=False)
-class Network:
+class Network(Layout):
     """Layers by name, each a matrix whose last row holds the biases."""
 
     weights: Weights
@@ -73,14 +98,7 @@ class Network:
         steps = padded.reshape(-1, STEM_STEP * len(views))
         count = views.shape[1] // STEM_STEP
         taps = np.hstack([steps[tap : tap + count] for tap in range(STEM_TAPS // STEM_STEP)])
-        fine = self._convolve("fine2", self._convolve("fine1", self._layer("stem", taps)))
-        middle = self._convolve("middle2", self._convolve("middle1", self._resize("down1", fine, 2)))
-        coarse = self._resize("down2", middle, 2)
-        for dilation in DILATIONS:
-            coarse = self._convolve(f"coarse{dilation}", coarse, dilation)
-        middle = self._convolve("middle3", middle + self._resize("up2", coarse).reshape(middle.shape))
-        fine = self._convolve("fine3", fine + self._resize("up1", middle).reshape(fine.shape))
-        return self._resize("head", self._convolve("fine4", fine)).reshape(-1, 2).T
+        return self._flow(taps).reshape(-1, 2).T
 
     def _layer(self, name: str, values: Floats) -> Floats:
         result = _product(values, self.weights[name][:-1])

@@ -40,11 +40,12 @@ NO_BEAT, UNDECIDED = "x", ""
 
 def type_indices(symbols: ArrayLike) -> Ints:
     """Return where each WFDB symbol's type stands in `TYPES`. Any other symbol is unclassified."""
+    by_code = np.full(128, Q)
+    for index, kind in enumerate(TYPES):
+        by_code[list(kind.symbols.encode())] = index
     symbols = np.asarray(symbols, dtype=np.str_)
-    indices = np.full(symbols.shape, Q)
-    for index, kind in enumerate(TYPES[:Q]):
-        indices[np.isin(symbols, list(kind.symbols))] = index
-    return indices
+    codes = np.minimum(symbols.astype("U1").view(np.uint32), len(by_code) - 1)
+    return np.where(np.strings.str_len(symbols) == 1, by_code[codes], Q)
 
 
 def type_of(symbol: str) -> BeatType:

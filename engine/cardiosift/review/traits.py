@@ -7,7 +7,6 @@ from cardiosift.review.judging.description import Description
 
 SHAPE_TRAITS = 10
 SHAPE = slice(0, SHAPE_TRAITS)
-TIMING = slice(SHAPE_TRAITS, None)
 SAMPLE_BEATS = 10_000
 SHAPE_SCALE, RHYTHM_SCALE, P_WAVE_SCALE = 2.0, 0.2, 0.3  # so that a distance of 1 makes beats unlike
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from cardiosift.arrays import Floats, Mask, runs
 from cardiosift.beats import Beats
-from cardiosift.labels.spans import QUALITIES, UNLABELLED
+from cardiosift.labels.spans import QUALITIES
 from cardiosift.report import page
 from cardiosift.report.content import ReportContent
 from cardiosift.report.grades import BAD, GOOD, USABLE
@@ -79,7 +79,7 @@ def draw_quality(pages: Pages, content: ReportContent) -> None:
     names = [lead.name for lead in content.recording.ecg().channels]
     if grid.recovered.any():
         grades, names = (
-            np.vstack([grades, np.where(grid.recovered, USABLE, UNLABELLED)]),
+            np.vstack([grades, np.where(grid.recovered, USABLE, grades.min(axis=0))]),
             [*names, "together"],
         )
     height = min(4.5 * len(names), 42.0)

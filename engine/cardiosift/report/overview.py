@@ -77,7 +77,7 @@ def _tiles(pages: Pages, content: ReportContent) -> None:
         ("Mean RR", hrv.mean_rr_ms, 0, "ms"),
         ("SDNN", hrv.sdnn_ms, 1, "ms"),
         ("RMSSD", hrv.rmssd_ms, 1, "ms"),
-        ("Good signal", 100 * content.quality.good_share, 0, "% of the time"),
+        ("Usable signal", 100 * content.quality.good_share, 0, "% of the time"),
     ]
     width = (WIDTH_MM + GAP_MM) / len(tiles) - GAP_MM
     for number, (title, value, decimals, unit) in enumerate(tiles):

@@ -27,7 +27,10 @@ SAMPLE_BEATS = 3000
 
 @dataclass(frozen=True, eq=False)
 class Opinion:
-    """Each beat's likeliest symbol now, and the chance that it is wrong: 0 for one that was typed alone."""
+    """Each beat's likeliest symbol now, and the chance that the rater's, or else that one, is wrong.
+
+    The doubt of a beat that was typed alone is 0.
+    """
 
     symbols: NDArray[np.str_]
     doubt: Floats
@@ -73,7 +76,8 @@ def retype(families: Families, decided: ArrayLike, alone: Mask) -> Opinion:
     best = (odds if NO_BEAT in decided else odds[:, :-1]).argmax(axis=1)
     stands = alone | (known & (best == answers))
     chances[Q, ~stands] = 0
-    doubt = np.where(alone, 0, np.maximum(1 - chances.max(axis=0), 1e-6))
+    held = np.where(known, chances[answers, np.arange(len(answers))], chances.max(axis=0))
+    doubt = np.where(alone, 0, np.maximum(1 - held, 1e-6))
     return Opinion(np.where(stands, decided, ANSWERS[best]), doubt)
 
 

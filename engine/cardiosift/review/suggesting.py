@@ -16,10 +16,10 @@ from cardiosift.review.judging.network import CLASSES, fitted_network
 from cardiosift.review.judging.pacing import is_paced
 
 PACED_CHANCE = 0.95
-S_ODDS = 1.35  # evens S's sensitivity and precision over the fitted patients, each left out in turn
+S_ODDS = 1.35  # evens S's Se and PPV over the fitted patients, left out a quarter at a time
 V_ODDS = 0.5  # does the same for V, over the half of svdb that the networks were not fitted on
 ON_TIME_S_ODDS = 0.05  # a fast rhythm that began gradually is exercise
-KIN_SHARE = 0.6
+KIN_SHARE = 0.6  # of the way to the mean log-odds of a beat's group
 
 
 def suggest_types(recording: Recording, beats: Beats, *, progress: Progress = no_progress) -> Beats:

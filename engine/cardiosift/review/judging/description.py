@@ -73,15 +73,15 @@ def _describe_block(cuts: Floats, spikes: Floats, intervals_s: Floats) -> Descri
     p_wave = p_wave_features(shapes, intervals_s)
     p_likeness = [(column * shares(shapes.weights)).sum(axis=1) for column in p_wave[:3]]
     return Description(
-        lead_features(shapes, groups, rms(own), p_wave),
-        rhythm,
-        shapes,
-        groups,
-        np.exp(-np.square(straying / (NEAR + 0.5 * apart))),
-        (departure > STRANGE) & (running_quantile(departure, 5) < STRANGE / 2),
-        centres[groups] + own * trust[..., None],
-        np.column_stack([rhythm[:, :OWN_TIMING], STEEPNESS * np.log(intervals_s)]),
-        np.column_stack(p_likeness),
-        may_be_early,
-        spikes,
+        leads=lead_features(shapes, groups, rms(own), p_wave),
+        rhythm=rhythm,
+        shapes=shapes,
+        groups=groups,
+        belonging=np.exp(-np.square(straying / (NEAR + 0.5 * apart))),
+        is_stranger=(departure > STRANGE) & (running_quantile(departure, 5) < STRANGE / 2),
+        points=centres[groups] + own * trust[..., None],
+        timing=np.column_stack([rhythm[:, :OWN_TIMING], STEEPNESS * np.log(intervals_s)]),
+        p_likeness=np.column_stack(p_likeness),
+        may_be_early=may_be_early,
+        spikes=spikes,
     )

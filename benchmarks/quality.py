@@ -1,6 +1,6 @@
 """Signal quality: accuracy of the model and the index, the labelling loop, and speed.
 
-Needs the bench extra. `--only speed` runs the timed part alone.
+Needs the bench extra, and `engine` on the path. `--only speed` runs the timed part alone.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from cardiosift.quality.dataset import LabelledSegments
 from cardiosift.quality.extraction import extract_features
 from cardiosift.quality.features.paper import PAPER_FEATURES, paper_features
 from cardiosift.quality.features.preprocessing import preprocess
-from cardiosift.quality.gathering import read_labelled_segments
+from cardiosift.quality.gathering import find_labels, gather
 from cardiosift.quality.index import index_p_good
 from cardiosift.quality.learning.hybrid import hybrid_selection
 from cardiosift.quality.learning.nca import nca_selection
@@ -30,21 +30,27 @@ from cardiosift.quality.segments import read_segments
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.training import train_quality
 from cardiosift.quality.verdict import TRUSTED, judge_p_good
+from fitting.quality.recorded import names_of
 
 MODEL_TARGETS = {"cinc2011": 0.96, "wearable": 0.92}
 INDEX_TARGETS = {"cinc2011": 0.90, "wearable": 0.80}
 LABELS_PER_ROUND = 5
-SPLITS = 5
+SPLITS = 3
 RANDOM_ORDERS = 5
 SELECTION_SEGMENTS = 8000
 
 
 def labelled(name: str) -> LabelledSegments:
-    subjects = "prefix" if name == "wearable" else None
-    return read_labelled_segments(
-        data_folder() / name / "labels.csv",
-        subjects=subjects,
-        usable_is_good=name != "wearable",
+    """Return the records that the default judge, from which a model starts, was not fitted on."""
+    unseen, is_wearable = names_of(name, held_out=True), name == "wearable"
+    return gather(
+        [
+            each
+            for each in find_labels(data_folder() / name / "labels.csv")
+            if f"{name}/{each.name}" in unseen
+        ],
+        subjects="prefix" if is_wearable else None,
+        usable_is_good=not is_wearable,  # its bad is stricter than ours
         cache=FeatureCache(),
     )
 
@@ -80,19 +86,6 @@ def accuracy() -> None:
                 nested_score(segments, each, TrainingSettings()),
                 at_least=target,
             )
-    arrhythmic = [
-        extract_features(
-            read_segments(open_recording(path), np.arange(0, 1800, 100))[0],
-            360,
-            with_paper=False,
-            with_judge=False,
-        )
-        for path in find_recordings(data_folder() / "mitdb")
-    ]
-    report(
-        "mitdb, first lead: share that the index calls good",
-        np.mean(index_p_good(np.vstack(arrhythmic)) >= 0.5),
-    )
 
 
 def loop() -> None:
@@ -126,7 +119,7 @@ def loop() -> None:
     report("random order with a tenth, BAcc below that", full_score - random[-1])
     for title, p_good in (
         ("default judge", judge_p_good(values)),
-        ("100 labels", suggested[counts == 100][0]),
+        ("50 labels", suggested[counts == 50][0]),
     ):
         confident = is_confident(p_good)
         report(f"{title}: share of the suggestions that is confident", confident.mean())

@@ -18,9 +18,11 @@ FS = 360.0
 SAMPLES = round(SEGMENT_S * FS)
 CLOCK_S = np.arange(SAMPLES) / FS
 RATES_HZ = (50, 64, 100, 128, 200, 250, 360, 500, 1000)
+MAINS_HZ = (50, 60)
 FITTED_NOISE_SHARE = 0.5  # of each noise record
-# The loudest second's RMS from 0.5 to 40 Hz, against a QRS complex's height.
-CLEAN_NOISE, PLAIN_NOISE, DROWNING_NOISE = 0.04, 0.07, 0.5
+# The loudest second's RMS against a QRS complex's height: in the waveform's band, and in that of the QRS.
+WAVEFORM_HZ, CLEAN_NOISE, PLAIN_NOISE = (0.5, 40.0), 0.04, 0.07
+QRS_HZ, READABLE_NOISE, DROWNING_NOISE = (2.0, 30.0), 0.13, 0.2
 NOISY, PAUSED, DETACHED, HEARTLESS = 1500, 450, 200, 400  # examples to fit on; a fifth as many are held out
 
 
@@ -33,12 +35,17 @@ def noisy(held_out: bool) -> Iterator[Example]:
             middle_s, length_s = rng.uniform(0, SEGMENT_S), rng.uniform(1, 6)
             noise = noise * np.clip(4 * (length_s / 2 - np.abs(CLOCK_S - middle_s)), 0, 1)
         level = _log_uniform(0.015, 1.2, rng)
-        loudest = band_pass(noise, FS, 0.5, 40).reshape(-1, round(FS)).std(axis=1).max()
-        signal = heart.signal + noise * level * height / loudest
-        if rng.random() < 0.15:
-            signal += _hum(rng) * height * _log_uniform(0.01, 0.3, rng)
+        noise = noise * level / _loudest(band_pass(noise, FS, *WAVEFORM_HZ))
+        masking = _loudest(band_pass(noise, FS, *QRS_HZ, order=4))
+        signal = heart.signal + height * noise
+        # What any display filter takes out does not change the grade.
+        if rng.random() < 0.25:
+            signal += _hum(rng, rng.choice(MAINS_HZ)) * height * _log_uniform(0.01, 0.3, rng)
+        if rng.random() < 0.25:
+            signal += band_noise(SAMPLES, FS, 0, 0.15, rng) * height * _log_uniform(0.1, 1, rng)
         clean = heart.clean if level < CLEAN_NOISE else 0.0 if level > PLAIN_NOISE else UNKNOWN
-        trusted = 1.0 if level < DROWNING_NOISE else UNKNOWN
+        # Beats that only a detector can see are not to be trusted: nobody could check them.
+        trusted = 1.0 if masking < READABLE_NOISE else 0.0 if masking > DROWNING_NOISE else UNKNOWN
         yield _at_any_rate(replace(heart, signal=signal, trusted=trusted, clean=clean), rng)
 
 
@@ -129,9 +136,13 @@ def _noise(held_out: bool, rng: np.random.Generator) -> Floats:
             return noise - noise.mean()
 
 
-def _hum(rng: np.random.Generator) -> Floats:
+def _loudest(noise: Floats) -> float:
+    return float(noise.reshape(-1, round(FS)).std(axis=1).max())
+
+
+def _hum(rng: np.random.Generator, mains_hz: float | None = None) -> Floats:
     """Mains with harmonics, or one tone such as a railway's or what a low rate folds mains down to."""
-    hz = rng.choice([50, 60, rng.uniform(10, 45)]) + rng.normal(0, 0.05)
+    hz = (mains_hz or rng.choice([*MAINS_HZ, rng.uniform(10, 45)])) + rng.normal(0, 0.05)
     sizes = np.array([1, *rng.uniform(0, 0.4, 2) * rng.integers(2)])
     return sizes @ np.sin(2 * np.pi * (np.outer([1, 2, 3], hz * CLOCK_S) + rng.random((3, 1))))
 

@@ -75,9 +75,8 @@ def dry(held_out: bool) -> Iterator[Example]:
             spoilt_s = np.diff(np.clip(artefacts_s - start_s, 0, SEGMENT_S)).sum()
             kind = "artefact" if spoilt_s > LONG_ARTEFACT_S else "brief" if spoilt_s else "readable"
             trusted = {"artefact": 0.0, "brief": UNKNOWN, "readable": 1.0}[kind]
-            clean = 0.0 if spoilt_s > LONG_ARTEFACT_S / 2 else UNKNOWN
             yield Example(
-                name, signal, lead.fs, trusted, clean, beats_s - start_s, artefacts_s - start_s, kind
+                name, signal, lead.fs, trusted, UNKNOWN, beats_s - start_s, artefacts_s - start_s, kind
             )
 
 

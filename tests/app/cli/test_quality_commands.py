@@ -122,6 +122,6 @@ def test_the_study_refuses_an_unwritable_folder_before_it_reads_anything(tmp_pat
 
 
 def test_training_says_why_it_passed_over_the_best_ranked(patch, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("cardiosift.quality.training._winner", lambda ranking, cautious: ranking[-1])
+    monkeypatch.setattr("cardiosift.quality.training._winner", lambda ranking, *_, **__: ranking[-1])
     assert run("quality", "train", patch / "labels.csv", "--out", tmp_path / "model.skops") == 0
     assert "was kept because none is clearly better" in capsys.readouterr().out

@@ -14,12 +14,15 @@ from cardiosift.quality.judge.residue import RESIDUE_FEATURES, residue_features
 from cardiosift.quality.judge.texture import TEXTURE_FEATURES, is_pure_hum, texture_features
 from cardiosift.recording import Recording
 
-INPUTS = (*PLAIN_FEATURES, *TEXTURE_FEATURES, *RESIDUE_FEATURES)
+# These follow slow waves and hiss, which tell more of the device than of whether its beats can be read.
+LEFT_OUT = ("drift", "hiss", "swing", "motion", "residual", "cycle")
+PLAIN_INPUTS = {name: column for column, name in enumerate(PLAIN_FEATURES) if not name.startswith(LEFT_OUT)}
+INPUTS = (*PLAIN_INPUTS, *TEXTURE_FEATURES, *RESIDUE_FEATURES)
 
 
 def judge_log_odds(batch: Batch) -> Floats:
     """Return `(segments, 2)`, as `Network.log_odds` does. A dead lead and pure hum are bad without asking."""
-    alive = batch.plain[:, INPUTS.index("flat_longest")] < log_duration(DEAD_FLAT_S)
+    alive = batch.plain[:, PLAIN_INPUTS["flat_longest"]] < log_duration(DEAD_FLAT_S)
     alive &= ~is_pure_hum(batch.resampled)
     none = Beats.at([], batch.fs)
     beats = [own_beats(raw, batch.fs) if live else none for raw, live in zip(batch.raw, alive, strict=True)]
@@ -34,4 +37,6 @@ def own_beats(signals: Floats, fs: float) -> Beats:
 def judge_inputs(batch: Batch, beats: Sequence[Beats]) -> Floats:
     """Return `(segments, INPUTS)`."""
     residues = [residue_features(lead, own) for lead, own in zip(batch.filtered, beats, strict=True)]
-    return np.hstack([batch.plain, texture_features(batch.resampled, batch.filtered), residues])
+    return np.hstack(
+        [batch.plain[:, list(PLAIN_INPUTS.values())], texture_features(batch.filtered), residues]
+    )

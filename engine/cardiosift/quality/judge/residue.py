@@ -30,9 +30,10 @@ STEP = round(0.5 * FS)
 
 RESIDUE_FEATURES = (
     *("beats", "sure_beats", "doubt", "doubtful_share", "least_sure", "less_sure", "typically_sure"),
-    *("longest_gap", "shortest_interval", "tallest", "smallest", "range"),
+    *("longest_gap", "shortest_interval", "tallest", "smallest"),
     *(f"twin_{rank}" for rank in RANKS),
-    *(f"{part}_{band}_{rank}" for part in ("left", "between") for band in BANDS_HZ for rank in RANKS),
+    *(f"left_{band}_{rank}" for band in BANDS_HZ for rank in RANKS),
+    *(f"between_{band}_{rank}" for band in ("middle", "fast") for rank in RANKS),
     *("rival", "rival_to_smallest", "gap_peak", "gap_level"),
 )
 
@@ -60,7 +61,7 @@ def residue_features(lead: Floats, beats: Beats) -> Floats:
     bands = np.stack([band_pass(signals, FS, *band_hz) for band_hz in BANDS_HZ.values()], axis=1)
     # A beat with no twin leaves much unexplained, but the line between the beats stays quiet.
     off_qrs, off_beat = (_away_from(places, lead.size, WIDE_QRS, after) for after in (WIDE_QRS, AFTER))
-    bands[1] *= [off_beat, off_qrs, off_qrs]
+    bands = np.vstack([bands[0], bands[1, 1:] * off_qrs])
     steps = bands[..., : lead.size - lead.size % STEP].reshape(-1, lead.size // STEP, STEP)
     levels = np.sqrt((steps * steps).mean(axis=2))
 
@@ -76,7 +77,7 @@ def residue_features(lead: Floats, beats: Beats) -> Floats:
             np.mean(confidence < SURE),
             log_odds[[0, log_odds.size // 4, log_odds.size // 2]],
             np.log10(np.array([np.diff(bounds)[gap], np.diff(places).min(initial=round(FS))]) / FS + 0.01),
-            log_ratio(np.array([sizes.max(), sizes.min(), np.ptp(lead)]), size),
+            log_ratio(np.array([sizes.max(), sizes.min()]), size),
             log_ratio(_ranked(unlikeness), 1.0),
             log_ratio(_ranked(levels), size).ravel(),
             log_ratio(rival, np.array([median(heights[sure]), heights.min()])),

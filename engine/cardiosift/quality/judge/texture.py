@@ -7,7 +7,7 @@ from cardiosift.arrays import Floats, Mask
 from cardiosift.quality.features.preprocessing import FS, ratio
 from cardiosift.quality.judge.residue import log_ratio
 
-BAND_EDGES_HZ = (0.5, 2.0, 4.0, 8.0, 15.0, 25.0, 40.0)
+BAND_EDGES_HZ = (2.0, 4.0, 8.0, 15.0, 25.0, 40.0)
 PEAK_BINS = 3  # of 0.5 Hz
 LOWEST_HUM_HZ = 9.0  # above any flutter
 HUM_BINS = 20  # of 0.1 Hz: a tone and four harmonics
@@ -16,13 +16,13 @@ SECOND = round(FS)
 
 TEXTURE_FEATURES = (
     *(f"power_from_{low_hz:g}_hz" for low_hz in BAND_EDGES_HZ[:-1]),
-    *("one_tone", "tone_hz", "wander", "kurtosis", "skew", "slope_kurtosis"),
-    *(f"{part}_{rank}" for part in ("swing", "slope", "raw") for rank in ("least", "high", "worst")),
+    *("one_tone", "tone_hz", "kurtosis", "skew", "slope_kurtosis"),
+    *(f"slope_{rank}" for rank in ("least", "high", "worst")),
 )
 
 
-def texture_features(resampled: Floats, filtered: Floats) -> Floats:
-    """Return `(segments, features)` from segments at 256 Hz, before and after the band-pass."""
+def texture_features(filtered: Floats) -> Floats:
+    """Return `(segments, features)` from band-limited segments at 256 Hz."""
     hz, power = signal.welch(filtered, FS, nperseg=2 * SECOND)
     power = ratio(power, power.sum(axis=1, keepdims=True))
     shares = np.add.reduceat(power, np.searchsorted(hz, BAND_EDGES_HZ), axis=1)[:, :-1]
@@ -32,11 +32,10 @@ def texture_features(resampled: Floats, filtered: Floats) -> Floats:
         log_ratio(shares, 1.0),
         tones.max(axis=1),
         np.log10(hz[tones.argmax(axis=1) + PEAK_BINS // 2]),
-        log_ratio(resampled.std(axis=1), filtered.std(axis=1)),
         np.log10(1 + _moment(filtered, 4)),
         np.log10(1 + np.abs(_moment(filtered, 3))),
         np.log10(1 + _moment(slopes, 4)),
-        *map(_bursts, (filtered, slopes, resampled)),
+        _bursts(slopes),
     ]
     return np.column_stack(columns)
 

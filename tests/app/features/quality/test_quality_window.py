@@ -17,7 +17,7 @@ from cardiosift_app.features.quality.loop import QualityLoop
 from cardiosift_app.features.quality.model_panel import ModelPanel
 
 FS = 200
-CLEAN, NOISY = 0.01, 0.8
+CLEAN, NOISY = 0.01, 2.0
 
 
 def write(folder, name, noise_mv, *, names=("I", "II"), fs=FS):
@@ -47,7 +47,7 @@ def doubtful(tmp_path_factory):
         path = write(folder, "b", [[CLEAN, NOISY], [CLEAN, noise_mv]])
         return -abs(predict_quality(open_recording(path).select([1]), start_s=10).p_good.item() - 0.5)
 
-    return max(np.linspace(0.15, 0.5, 15), key=doubt)
+    return max(np.linspace(0.35, 0.9, 15), key=doubt)
 
 
 @pytest.fixture
@@ -148,7 +148,9 @@ def test_confident_suggestions_of_the_folder_are_one_undo_step_and_spare_the_rat
     user.open(study / "a.hea")
     user.press("2")
     own = stored(user)
+    user.wait_until(user.find(ModelPanel).accept_folder.isEnabled)
     user.click(user.find(ModelPanel).accept_folder)
+    user.wait_until(lambda: stored(user) != own)
     user.settle()
     accepted = [row[:4] for row in stored(user) if row not in own]
     assert accepted == [

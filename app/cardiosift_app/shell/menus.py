@@ -71,7 +71,8 @@ class Menus(QObject):
         item.setAutoRepeat(action.repeats)
         item.setCheckable(action.checked is not None)
         item.triggered.connect(lambda: action.run())
-        item.triggered.connect(self.update)
+        if not action.repeats:  # those only move about, or else edit, which has its own signal
+            item.triggered.connect(self.update)
         return item
 
     def _list_recent(self) -> None:

@@ -60,6 +60,7 @@ class HeartTraces(QObject):
         self._tracer: HeartTracer | None = None
         self._trace: HeartTrace | None = None
         self._wanted: tuple[int, int] | None = None
+        self._last_known: HeartTrace | None = None
         self._noisy, self.problem = False, ""
 
     @property
@@ -79,9 +80,18 @@ class HeartTraces(QObject):
         start, stop = viewport.samples(session.chosen.fs)
         if self._wanted != (start, stop):
             self._wanted = start, stop
-            self._trace = self._tracer.cached(start, stop) if self._tracer and self.shown else None
+            self._trace = self.known(start, stop)
             self._rest.start(REST_MS if self._tracer and not self.shown else 0)
         return self._trace
+
+    def known(self, start: int, stop: int) -> HeartTrace | None:
+        """Return a stretch's trace if it is shown and takes no work. Asking again gives the same object."""
+        last = self._last_known
+        if not (self._tracer and self.shown):
+            return None
+        if last is None or (last.start, last.stop) != (start, stop):
+            self._last_known = self._tracer.cached(start, stop)
+        return self._last_known
 
     def _work_out(self) -> None:
         session, known, wanted, shown = self._desk.session, self._tracer, self._wanted, self.shown

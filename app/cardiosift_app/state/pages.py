@@ -16,6 +16,7 @@ DIRECT_VALUES = 600_000  # what the window's thread may read for one page
 CHUNK_VALUES = 500_000
 ENVELOPE_COLUMNS = 4096  # per page: enough for two more steps of zoom
 KEPT_ENVELOPES = 4
+KEPT_PAGES = 3
 FEW_SAMPLES = 12  # up to this length of block, strided passes are quicker than `reduceat`
 DRIFT_HZ = 0.5
 MUSCLE_HZ = 35.0
@@ -63,6 +64,10 @@ def _merged(extreme: np.ufunc, values: Floats, block: int) -> Floats:
     return result
 
 
+def is_quick_to_read(recording: Recording, samples: int) -> bool:
+    return samples * len(recording.channels) <= DIRECT_VALUES
+
+
 def read_for_display(recording: Recording, start: int, stop: int, filters: DisplayFilters) -> Floats:
     """Read samples through the display filters. Gaps stay NaN."""
     if not filters or stop <= start:
@@ -104,25 +109,24 @@ class Pages(QObject):
         self._of: tuple[Recording, DisplayFilters] | None = None
         self._envelopes: list[Page] = []
         self._asked: tuple[int, int] | None = None
-        self._last: tuple[object, Page] | None = None
+        self._recent: dict[tuple[int, int, int], Page] = {}
 
     def page(
         self, recording: Recording, filters: DisplayFilters, start: int, stop: int, columns: int
     ) -> Page | None:
         """Return the best that is at hand for a stretch, or None while there is nothing."""
         if self._of != (recording, filters):
-            self._of, self._envelopes, self._asked, self._last = (recording, filters), [], None, None
+            self._of, self._envelopes, self._asked, self._recent = (recording, filters), [], None, {}
         end = min(stop, recording.samples)
-        if (end - start) * len(recording.channels) <= DIRECT_VALUES:
+        if is_quick_to_read(recording, end - start):
             self._jobs.drop(self._lane)
             self._asked = None
-            if self._last is None or self._last[0] != (start, stop, columns):
+            page = self._recent.pop((start, stop, columns), None)
+            if page is None:
                 signals = read_for_display(recording, start, end, filters)
-                self._last = (
-                    (start, stop, columns),
-                    Page(start, 1, signals, signals).cut(start, stop, columns),
-                )
-            return self._last[1]
+                page = Page(start, 1, signals, signals).cut(start, stop, columns)
+            self._recent = dict([*self._recent.items(), ((start, stop, columns), page)][-KEPT_PAGES:])
+            return page
         covering = [page for page in self._envelopes if page.start <= start and end <= page.stop]
         finest = min(covering, key=lambda page: page.block, default=None)
         if (finest is None or finest.block * ENVELOPE_COLUMNS > 4 * (stop - start)) and self._asked != (

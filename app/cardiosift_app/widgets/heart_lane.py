@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from cardiosift.arrays import Floats
 from cardiosift_app.state.pages import Page
 from cardiosift_app.widgets.drawing import CENTRE, draw_text, draw_trace, polygon
 from cardiosift_app.widgets.lanes import outline
 from cardiosift_app.widgets.theme import colour, theme
-from cardiosift_app.widgets.time_plot import TimePlot
 
 if TYPE_CHECKING:
     from cardiosift.heartbeats.trace import HeartTrace
@@ -35,7 +36,12 @@ def heart_box(paper: QRectF) -> QRectF:
 
 
 def draw_heart(
-    painter: QPainter, plot: TimePlot, box: QRectF, trace: HeartTrace | None, absence: str
+    painter: QPainter,
+    x_at: Callable[[Floats], Floats],
+    box: QRectF,
+    pixel_ratio: float,
+    trace: HeartTrace | None,
+    absence: str,
 ) -> None:
     """Draw the trace, or else say why there is none."""
     colours, middle = theme(), box.center().y()
@@ -51,15 +57,15 @@ def draw_heart(
     painter.save()
     painter.setClipRect(box)
     every = np.linspace(0, trace.signal.size - 1, BAND_POINTS).astype(int)
-    x, half = plot.x_at((trace.start + every) / trace.fs), np.nan_to_num(trace.noise[every]) * px_per_beat
+    x, half = x_at((trace.start + every) / trace.fs), np.nan_to_num(trace.noise[every]) * px_per_beat
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour(colours.pick, 0.22))
     painter.drawPolygon(polygon(np.r_[x, x[::-1]], zero + np.r_[half, -half[::-1]]))
     page = Page(trace.start, 1, trace.signal[None], trace.signal[None])
-    page = page.cut(page.start, page.stop, round(box.width() * plot.devicePixelRatioF()))
-    x, values = outline(page, plot.x_at(page.middles / trace.fs))
+    page = page.cut(page.start, page.stop, round(box.width() * pixel_ratio))
+    x, values = outline(page, x_at(page.middles / trace.fs))
     draw_trace(painter, x, zero - values * px_per_beat, colours.trace)
-    for left, right in plot.x_at(trace.lost / trace.fs).tolist():
+    for left, right in x_at(trace.lost / trace.fs).tolist():
         lost = QRectF(left, box.top(), right - left, box.height())
         painter.fillRect(lost, colour(colours.muted, 0.15))
         draw_text(painter, lost, LOST, colours.muted, align=CENTRE, small=True)

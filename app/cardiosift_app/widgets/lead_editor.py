@@ -47,9 +47,9 @@ class LeadEditor(LeadPlot):
         selection = self.state.selection
         if self._drag and self._drag.moved_to is not None and not (selection.beat_range or self.calipers):
             self._drag = None  # Esc has cleared the selection in mid-drag
-        self.setCursor(
-            Qt.CursorShape.CrossCursor if self.state.modes.calipers else Qt.CursorShape.ArrowCursor
-        )
+        shape = Qt.CursorShape.CrossCursor if self.state.modes.calipers else Qt.CursorShape.ArrowCursor
+        if shape != self.cursor().shape():
+            self.setCursor(shape)
         self.update()
 
     def draw(self, painter: QPainter) -> None:

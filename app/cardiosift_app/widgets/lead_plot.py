@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,15 +18,15 @@ from cardiosift.recording import Recording
 from cardiosift.wording import format_time
 from cardiosift_app.state.heart_traces import LONGEST_S
 from cardiosift_app.state.lead_state import LeadState
-from cardiosift_app.state.pages import Pages
+from cardiosift_app.state.pages import Pages, is_quick_to_read
 from cardiosift_app.state.selection import Span
 from cardiosift_app.state.viewport import DisplayFilters
 from cardiosift_app.widgets import beat_marks, span_marks
+from cardiosift_app.widgets.backdrop import Backdrop, Scene
 from cardiosift_app.widgets.beat_marks import BEATS_PX, UNTYPED
 from cardiosift_app.widgets.drawing import CENTRE, draw_text
-from cardiosift_app.widgets.heart_lane import draw_heart, heart_box
-from cardiosift_app.widgets.lanes import Lane, draw_lane_name, draw_lanes, lay_out
-from cardiosift_app.widgets.paper import Paper
+from cardiosift_app.widgets.heart_lane import heart_box
+from cardiosift_app.widgets.lanes import Lane
 from cardiosift_app.widgets.span_marks import QUALITY_PX
 from cardiosift_app.widgets.theme import colour, pen, theme
 from cardiosift_app.widgets.time_plot import AXIS_PX, GUTTER_PX, TimePlot
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 BEATS_SHOWN_S = 1200.0  # on a longer page the marks would be a solid bar
 SUGGESTED_GRADES_SHOWN_S = 120.0
 MOST_MARKERS = 200
+ALL_HIDDEN = "Every lead is hidden. Tick one in Label, under Display."
 
 
 class LeadPlot(TimePlot):
@@ -45,6 +47,8 @@ class LeadPlot(TimePlot):
     A `row` is one line of a page of many. `suggested` holds the suggested grades that are drawn.
     With `heart`, the heart trace goes above the leads whenever the rater's choice says so.
     """
+
+    covers_itself = True
 
     def __init__(
         self,
@@ -68,12 +72,11 @@ class LeadPlot(TimePlot):
         self._is_row, self._with_heart = row, heart
         self.heart: HeartTrace | None = None
         self.suggested: list[QualitySpan] = []
-        self._layout: tuple[object, list[Lane]] = (None, [])
         self._track, self._series = track, series
         self._given: Recording | None = None
         self._caption = ""
         self._leads: Recording | None = None
-        self._paper = Paper()
+        self._backdrop = Backdrop(self, self._foresee)
         self.pages = Pages(state.jobs, self)
         self.setMinimumHeight(50 if row else 70)
         for signal in (
@@ -144,49 +147,68 @@ class LeadPlot(TimePlot):
         return min(max(int((y - paper.top()) / paper.height() * len(self.lanes)), 0), len(self.lanes) - 1)
 
     def draw(self, painter: QPainter) -> None:
-        paper, signals = self.paper, self.signals
-        self.lanes, self.marks, self.suggested = [], None, []
-        self._paper.draw(painter, paper, self.viewport)
-        if self._time_axis:
-            self.draw_time_axis(painter, paper.bottom())
+        view, colours = self.viewport, theme()
+        self.marks, self.suggested = None, []
         try:
-            if self.viewport.start_s >= self.viewport.duration_s:
-                return
-            if signals:
-                self._draw_page(painter, signals)
-            elif self.state.desk.session:
-                draw_text(
-                    painter,
-                    paper,
-                    "Every lead is hidden. Tick one in Label, under Display.",
-                    theme().muted,
-                    align=CENTRE,
-                )
+            scene = self._scene(view.start_s)
+            if scene.page and self._with_heart:
+                self.heart = self.state.heart.in_view(view)
+                scene = replace(scene, heart=self.heart)
+            self.lanes = self._backdrop.draw(painter, scene)
+            if scene.page:
+                self._draw_labels(painter)
+            elif view.start_s < view.duration_s and (scene.signals or self.state.desk.session):
+                why = "Reading…" if scene.signals else ALL_HIDDEN
+                draw_text(painter, self.paper, why, colours.muted, align=CENTRE)
         except CardioSiftError as error:
-            draw_text(painter, paper, str(error), theme().bad, align=CENTRE)
+            self.lanes = self._backdrop.draw(painter, self._blank_scene(view.start_s))
+            draw_text(painter, self.paper, str(error), colours.bad, align=CENTRE)
 
-    def _draw_page(self, painter: QPainter, signals: Recording) -> None:
+    def _blank_scene(self, start_s: float) -> Scene:
+        view, boxes = self.viewport, (self.paper, self.lanes_box)
+        return Scene(self.size(), *boxes, start_s, view.span_s, view.gain, theme(), self._time_axis)
+
+    def _scene(self, start_s: float) -> Scene:
+        """Describe the page that starts at a time, but for its heart trace."""
+        view, signals, channels, blank = (
+            self.viewport,
+            self.signals,
+            self.channels,
+            self._blank_scene(start_s),
+        )
+        if not signals or start_s >= view.duration_s:
+            return blank
+        start, stop = int(start_s * signals.fs), int((start_s + view.span_s) * signals.fs) + 2
+        filters, selection = view.filters if channels else DisplayFilters(), self.state.selection
+        columns = round(blank.paper.width() * self.devicePixelRatioF())
+        absence = "Zoom in to see it." if view.span_s > LONGEST_S else "Combining the leads…"
+        return replace(
+            blank,
+            signals=signals,
+            page=self.pages.page(signals, filters, start, stop, columns),
+            ink=None if self._series is None else theme().series[self._series],
+            raised=tuple(
+                channels[row : row + 1] == (selection.lead,) or self._track == selection.track
+                for row in range(len(signals.channels))
+            ),
+            heart_absence=self.state.heart.problem or absence,
+        )
+
+    def _foresee(self, start_s: float) -> Scene | None:
+        view, signals = self.viewport, self.signals
+        if not signals or not is_quick_to_read(signals, int(view.span_s * signals.fs) + 3):
+            return None
+        scene, stop_s = self._scene(start_s), min(start_s + view.span_s, view.duration_s)
+        if not self._with_heart or view.span_s > LONGEST_S:
+            return scene
+        return replace(scene, heart=self.state.heart.known(round(start_s * self.fs), round(stop_s * self.fs)))
+
+    def _draw_labels(self, painter: QPainter) -> None:
         view, paper, colours = self.viewport, self.lanes_box, theme()
-        filters = view.filters if self.channels else DisplayFilters()
-        start, stop = int(view.start_s * signals.fs), int(view.stop_s * signals.fs) + 2
-        page = self.pages.page(signals, filters, start, stop, round(paper.width() * self.devicePixelRatioF()))
-        if page is None:
-            draw_text(painter, paper, "Reading…", colours.muted, align=CENTRE)
-            return
-        if self._layout[0] != (page, paper, view.gain):
-            self._layout = (page, paper, view.gain), lay_out(signals.channels, page, paper, view.gain)
-        self.lanes = self._layout[1]
         own = None if self._series is None else colours.series[self._series]
-        self._draw_gutter(painter, own)
+        self._draw_gutter(painter)
         editor = self.state.desk.editor
         spans = editor.spans(*view.samples(self.fs)) if editor and self.shows_grades else []
-        painter.setClipRect(paper)
-        draw_lanes(painter, self.lanes, page, self.x_at(page.middles / signals.fs), own or colours.trace)
-        painter.setClipping(False)
-        self.heart = self.state.heart.in_view(view) if self._with_heart else None
-        if paper != self.paper:
-            absence = "Zoom in to see it." if view.span_s > LONGEST_S else "Combining the leads…"
-            draw_heart(painter, self, heart_box(self.paper), self.heart, self.state.heart.problem or absence)
         if self.shows_grades:
             self._draw_grades(painter, spans)
         if self.shows_beats and view.span_s <= BEATS_SHOWN_S:
@@ -199,14 +221,8 @@ class LeadPlot(TimePlot):
             painter.fillRect(box, colour(colours.accent))
             draw_text(painter, box, self._caption, colours.on_accent, align=CENTRE, bold=True, small=True)
 
-    def _draw_gutter(self, painter: QPainter, own: str | None) -> None:
-        colours, selection = theme(), self.state.selection
-        for row, lane in enumerate(self.lanes):
-            if self.channels[row : row + 1] == (selection.lead,) or self._track == selection.track:
-                painter.fillRect(
-                    QRectF(0, lane.box.top(), GUTTER_PX, lane.box.height()), colour(colours.raised)
-                )
-            draw_lane_name(painter, lane, own or colours.text)
+    def _draw_gutter(self, painter: QPainter) -> None:
+        colours = theme()
         if self.shows_grades and not self._is_row:
             draw_text(painter, QRectF(8, 0, GUTTER_PX, QUALITY_PX), "Quality", colours.muted, small=True)
         if self.shows_beats:

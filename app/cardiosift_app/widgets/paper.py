@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
 
-from cardiosift_app.state.viewport import PAGE_MM, Viewport
+from cardiosift_app.state.viewport import PAGE_MM
 from cardiosift_app.widgets.drawing import draw_upright_lines, on_screen
 from cardiosift_app.widgets.theme import colour, theme
 
@@ -19,8 +19,8 @@ class Paper:
         self._picture = QPixmap()
         self._drawn_for: object = None
 
-    def draw(self, painter: QPainter, box: QRectF, viewport: Viewport) -> None:
-        shift_mm = round(-viewport.start_s * viewport.speed_mm_per_s, 3) % SQUARE_MM
+    def draw(self, painter: QPainter, box: QRectF, start_mm: float) -> None:
+        shift_mm = round(-start_mm, 3) % SQUARE_MM
         if not on_screen(painter):
             _draw_squares(painter, box, shift_mm)
             return

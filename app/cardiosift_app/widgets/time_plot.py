@@ -25,6 +25,8 @@ WHEEL_NOTCH = 120
 class TimePlot(QWidget):
     """Override `draw`. The wheel scrolls through time, and zooms with Ctrl."""
 
+    covers_itself = False
+
     def __init__(self, viewport: Viewport) -> None:
         super().__init__()
         self.viewport = viewport
@@ -49,17 +51,19 @@ class TimePlot(QWidget):
     def time_at(self, x: float) -> float:
         return self.viewport.start_s + (x - GUTTER_PX) * self.viewport.span_s / self.trace_width
 
-    def draw_time_axis(self, painter: QPainter, top: float) -> None:
-        """Write the times in a strip of `AXIS_PX`."""
+    def draw_time_axis(self, painter: QPainter, top: float, ahead_s: float = 0.0) -> None:
+        """Write the times in a strip of `AXIS_PX`, as they will be `ahead_s` further on."""
         view = self.viewport
-        for time_s, text in time_ticks(view.start_s, view.stop_s, self.trace_width / TICK_SPACING_PX):
+        start_s = round(view.start_s + ahead_s, 6)
+        for time_s, text in time_ticks(start_s, start_s + view.span_s, self.trace_width / TICK_SPACING_PX):
             half = painter.fontMetrics().horizontalAdvance(text) / 2 + 2
-            box = QRectF(min(self.x_at(time_s), self.width() - half) - half, top, 2 * half, AXIS_PX)
+            box = QRectF(min(self.x_at(time_s - ahead_s), self.width() - half) - half, top, 2 * half, AXIS_PX)
             draw_text(painter, box, text, theme().muted, align=CENTRE, small=True)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colour(theme().surface))
+            if not self.covers_itself:
+                painter.fillRect(self.rect(), colour(theme().surface))
             self.draw(painter)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,7 +23,8 @@ if TYPE_CHECKING:
     from cardiosift.quality.together import AllLeads
 
 LANE = "quality suggestions"
-QUIET_MS = 60  # scrolling must not compete with the measuring of what it only passes
+# Scrolling, and leafing through pages, must not compete with the measuring of what they only pass.
+QUIET_MS, LEAFING_MS = 60, 350
 AHEAD_SEGMENTS = 2
 DRIFT_SEGMENTS = 6
 
@@ -50,7 +53,8 @@ class QualitySuggestions(QObject):
         self._wanted = range(0)
         self.problem = ""
         self.warning: str | None = None
-        self._quiet = QTimer(self, singleShot=True, interval=QUIET_MS)
+        self._moved_at = -math.inf
+        self._quiet = QTimer(self, singleShot=True)
         self._quiet.timeout.connect(self._judge)
         desk.leaving.connect(self._forget)
 
@@ -62,8 +66,9 @@ class QualitySuggestions(QObject):
         length = SEGMENT_S * session.recording.fs
         shown = range(int((start + 0.5) // length), int((stop - 0.5) // length) + 1)
         if shown != self._wanted and not self._current.issuperset(range(shown.start, shown.stop + 1)):
-            self._wanted = shown
-            self._quiet.start()
+            is_leafing = self._wanted and 1000 * (time.monotonic() - self._moved_at) < LEAFING_MS
+            self._wanted, self._moved_at = shown, time.monotonic()
+            self._quiet.start(LEAFING_MS if is_leafing else QUIET_MS)
         return [span for segment in shown for span in self._spans.get(segment, ())]
 
     def judge_with(self, learner: Learner) -> None:

@@ -1,5 +1,6 @@
 """Starting Qt and running the window, for a person or for a screenshot."""
 
+import atexit
 import gc
 import signal
 import sys
@@ -34,6 +35,7 @@ def run_window(begin: Callable[[Workspace], object], screenshot: Path | None) ->
     application = start_application()
     window = MainWindow()
     gc.freeze()
+    atexit.register(gc.freeze)  # or the libraries' objects are searched for garbage several times on leaving
     if screenshot:
         _save_screenshot(window, begin, screenshot)
         return 0

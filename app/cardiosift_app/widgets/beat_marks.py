@@ -85,10 +85,10 @@ def interval_labels(beats: Beats, ectopic: Mask, x: Floats, paper: QRectF) -> li
 
 
 def type_clashes(others: Beats, beats: Beats, symbols: np.ndarray) -> Mask:
-    """Say which of someone else's beats have another type than the beat shown at their place."""
+    """Say which of someone else's beats have another type than the one shown. Q disputes nothing."""
     match = nearest(others.samples, beats.samples, SAME_BEAT_S * beats.fs)
     shown = np.append(symbols, UNTYPED)[match]
-    return (shown != UNTYPED) & (type_indices(shown) != type_indices(others.symbols))
+    return ~np.isin(shown, (UNTYPED, "Q")) & (type_indices(shown) != type_indices(others.symbols))
 
 
 def draw_diamonds(

@@ -51,9 +51,9 @@ def test_hidden_types_keep_the_places_and_cannot_be_accepted_unseen(user, beats)
 
 
 def test_only_another_type_at_the_same_place_is_a_clash():
-    shown = Beats.at([100, 300, 500, 700], FS, symbols=["N", "S", "N", UNTYPED])
-    reference = Beats.at([102, 300, 498, 700, 900], FS, symbols=["L", "A", "V", "V", "V"])
-    assert type_clashes(reference, shown, shown.symbols).tolist() == [False, False, True, False, False]
+    shown = Beats.at([100, 300, 500, 700, 1100], FS, symbols=["N", "S", "N", UNTYPED, "Q"])
+    reference = Beats.at([102, 300, 498, 700, 900, 1100], FS, symbols=["L", "A", "V", "V", "V", "N"])
+    assert np.flatnonzero(type_clashes(reference, shown, shown.symbols)).tolist() == [2]
 
 
 def test_an_early_beat_keeps_its_interval_where_the_others_have_no_room():

@@ -1,6 +1,6 @@
 """Signal quality: accuracy of the model and the index, the labelling loop, and speed.
 
-Needs the bench extra, and `engine` on the path. `--only speed` runs the timed part alone.
+Needs the bench extra. `--only speed` runs the timed part alone.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """The default quality judge on subjects that it was not fitted on, and with each device left out of the fit.
 
-Needs the fit extra, and `engine` on the path. Segments are measured once and kept in the user's cache.
+Needs the fit extra. Segments are measured once and kept in the user's cache.
 """
 
 import argparse

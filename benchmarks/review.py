@@ -5,7 +5,7 @@ python benchmarks/review.py noise    how many beats are Q, and how the rest are 
 python benchmarks/review.py hrv      the report's HRV with no help
 python benchmarks/review.py day      time and memory at 24 h
 
-Run with `engine` on PYTHONPATH. `--cache DIR` keeps the detections between runs.
+`--cache DIR` keeps the detections between runs.
 """
 
 import argparse

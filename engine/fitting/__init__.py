@@ -1,1 +1,1 @@
-"""How each shipped model is made. Not part of the wheel; run with `engine` on the path."""
+"""How each shipped model is made. Not part of the wheel; an editable install finds it."""

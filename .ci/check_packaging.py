@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALLEST_SCREENSHOT_BYTES = 30_000  # an empty window compresses to less
-SOURCE_ROOTS = ("engine", "app", "resources")
+SOURCE_ROOTS = ("engine/cardiosift", "app", "resources")
 MAKE_RECORDING = """
 from cardiosift.io.export import write_signals
 from cardiosift.simulation.array import simulate_array

@@ -13,3 +13,11 @@ Mask = NDArray[np.bool_]
 def runs(mask: Mask) -> Ints:
     """Return the `(start, stop)` of each stretch of true values, as an array of shape `(runs, 2)`."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def nearest(places: Ints | Floats, others: Ints | Floats, reach: float = np.inf) -> Ints:
+    """Return for each place the index of the nearest of the sorted `others`, or -1 beyond `reach`."""
+    if not len(others):
+        return np.full(len(places), -1)
+    index = np.searchsorted(others[:-1] + others[1:], 2 * places)
+    return np.where(np.abs(others[index] - places) <= reach, index, -1)

@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from cardiosift.arrays import Floats, Mask
+from cardiosift.arrays import Floats, Mask, nearest
 from cardiosift.beats import Beats
 from cardiosift.labels.doubts import LOW_CONFIDENCE
-from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks, nearest
+from cardiosift.labels.marks import SAME_BEAT_S, BeatMarks
 from cardiosift.review.beat_types import TYPES, N, type_indices
 from cardiosift_app.widgets.drawing import CENTRE, draw_text, draw_upright_lines
 from cardiosift_app.widgets.theme import colour, pen, theme

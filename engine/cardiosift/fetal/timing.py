@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, nearest
 
 STEP_WIDTH_S = 0.03
 IN_STEP_SHARE = 0.6
@@ -10,7 +10,7 @@ IN_STEP_SHARE = 0.6
 
 def lags_to_nearest(positions: Floats, others: Floats) -> Floats:
     """Return how long after the nearest of `others` each position comes."""
-    return positions - others[np.searchsorted((others[1:] + others[:-1]) / 2, positions)]
+    return positions - others[nearest(positions, others)]
 
 
 def locked_share(positions: Floats, others: Floats, fs: float, width_s: float = STEP_WIDTH_S) -> float:

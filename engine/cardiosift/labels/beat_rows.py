@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.arrays import Ints
+from cardiosift.arrays import Ints, nearest
 from cardiosift.beats import BEAT_SYMBOLS, Beats
 from cardiosift.errors import SettingError
-from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, ORIGINS, SAME_BEAT_S, BeatMarks, nearest, strengths
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, ORIGINS, SAME_BEAT_S, BeatMarks, strengths
 from cardiosift.labels.rows import AnyChange, Batch, Change, Row, Rows
 from cardiosift.labels.suggestions import pending_beats
 

@@ -8,19 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.arrays import Ints, Mask
+from cardiosift.arrays import Ints, Mask, nearest
 from cardiosift.beats import Beats
 from cardiosift.labels.beat_rows import batches, own_marks
-from cardiosift.labels.marks import (
-    ALONE,
-    DOUBLE_S,
-    NO_BEAT,
-    SAME_BEAT_S,
-    UNDECIDED,
-    BeatMarks,
-    near,
-    nearest,
-)
+from cardiosift.labels.marks import ALONE, DOUBLE_S, NO_BEAT, SAME_BEAT_S, UNDECIDED, BeatMarks, near
 from cardiosift.labels.rows import Batch, Row, Rows
 from cardiosift.labels.suggestions import offered_beats
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from cardiosift.arrays import nearest
 from cardiosift.beats import Beats
 from cardiosift.errors import SettingError
 from cardiosift.labels.agreement import BeatDisagreement, Disagreement, QualityDisagreement, SheetComparison
 from cardiosift.labels.content import LabelSet
 from cardiosift.labels.editor import LabelEditor
-from cardiosift.labels.marks import DOUBLE_S, ORIGINS, BeatMarks, nearest, strengths
+from cardiosift.labels.marks import DOUBLE_S, ORIGINS, BeatMarks, strengths
 from cardiosift.labels.spans import (
     QUALITIES,
     Quality,

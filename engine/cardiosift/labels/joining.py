@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from cardiosift.arrays import nearest
 from cardiosift.labels.beat_rows import batches, own_marks
 from cardiosift.labels.content import EVERYWHERE, LabelSet
 from cardiosift.labels.markers import marking, read_markers
-from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, BeatMarks, near, nearest, strengths
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, BeatMarks, near, strengths
 from cardiosift.labels.rows import AnyChange, Rows
 from cardiosift.labels.span_rows import SpanDraft
 from cardiosift.labels.spans import overlapping, without

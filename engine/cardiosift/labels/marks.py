@@ -95,11 +95,3 @@ def strengths(origins: ArrayLike) -> Ints:
 def near(samples: Ints, others: Ints, reach: float | Ints) -> Mask:
     """Say which samples lie within `reach` of any of the sorted `others`."""
     return np.searchsorted(others, samples + reach, side="right") > np.searchsorted(others, samples - reach)
-
-
-def nearest(samples: Ints, others: Ints, reach: float) -> Ints:
-    """Return for each sample the index of the nearest of the sorted `others`, or -1 beyond `reach`."""
-    if not len(others):
-        return np.full(len(samples), -1)
-    index = np.searchsorted(others[:-1] + others[1:], 2 * samples)
-    return np.where(np.abs(others[index] - samples) <= reach, index, -1)

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from cardiosift.arrays import nearest
 from cardiosift.beats import Beats, joined
 from cardiosift.labels.derived import REVISED, overwriting, read_derived
-from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, SAME_BEAT_S, near, nearest
+from cardiosift.labels.marks import DOUBLE_S, NO_BEAT, SAME_BEAT_S, near
 from cardiosift.labels.rows import Change, Overwrite, Row, Rows
 
 BLOCK_BEATS = 512  # a page reads one or two blocks, however long the recording is

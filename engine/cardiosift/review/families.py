@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, nearest
 from cardiosift.beats import Beats
 from cardiosift.errors import StoreError
 from cardiosift.progress import Progress, no_progress, part_of
@@ -99,9 +99,8 @@ class Families:
         if not len(self):
             return np.full(samples.shape, -1)
         order = np.argsort(self.samples, kind="stable")
-        own = self.samples[order]
-        nearest = np.searchsorted((own[:-1] + own[1:]) / 2, samples)
-        return np.where(np.abs(own[nearest] - samples) <= SAME_BEAT_S * self.fs, order[nearest], -1)
+        ranks = nearest(samples, self.samples[order], SAME_BEAT_S * self.fs)
+        return np.where(ranks >= 0, order[ranks], -1)
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
-from cardiosift.arrays import Floats, Mask
+from cardiosift.arrays import Floats, Mask, nearest
 from cardiosift.beats import Beats
 from cardiosift.review.spectrum import band_powers
 from cardiosift.wording import counted
@@ -194,8 +194,7 @@ def heart_rate_variability(
     trusted = np.broadcast_to(np.asarray(checked, dtype=np.bool_), times_s.shape)
     sinus, confidence = np.isin(beats.symbols, SINUS_SYMBOLS), beats.confidence
     if found is not None and len(found):
-        nearest = np.searchsorted((found.times_s[:-1] + found.times_s[1:]) / 2, times_s)
-        confidence = np.minimum(confidence, found.confidence[nearest])
+        confidence = np.minimum(confidence, found.confidence[nearest(times_s, found.times_s)])
     least, earliest, latest = (
         (TYPED_CONFIDENCE, TYPED_EARLY, TYPED_LATE)
         if typed

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cardiosift.arrays import Floats, Ints, Mask
+from cardiosift.arrays import Floats, Ints, Mask, nearest
 from cardiosift.labels.editor import LabelEditor
-from cardiosift.labels.marks import NO_BEAT, UNDECIDED, BeatMarks, nearest
+from cardiosift.labels.marks import NO_BEAT, SAME_BEAT_S, UNDECIDED, BeatMarks
 from cardiosift.review.beat_types import LETTERS, type_indices
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class Standing:
         """`(2, rows)`: the time since the beat before, and until the beat after; NaN if there is none."""
         beats = self.marks.beats
         own = np.where(
-            self.kinds == REJECTED, -1, nearest(self.families.samples, beats.samples, 0.15 * beats.fs)
+            self.kinds == REJECTED, -1, nearest(self.families.samples, beats.samples, SAME_BEAT_S * beats.fs)
         )
         edges_s = np.concatenate([[np.nan], beats.times_s, [np.nan, np.nan]])
         at = np.where(own >= 0, own, np.searchsorted(beats.samples, self.families.samples))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from cardiosift.labels.marks import nearest
+from cardiosift.arrays import nearest
 from cardiosift.simulation.ectopy import simulate_ectopy
 
 

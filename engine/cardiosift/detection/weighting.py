@@ -4,13 +4,30 @@ Signals are `(..., leads, samples)`, in whole frames. Matrices are `(..., leads,
 """
 
 import numpy as np
+from scipy import ndimage
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, Mask
+
+FADED = 0.1  # of a beat's power; a lead that stays below it has lost contact
 
 
 def in_frames(samples: np.ndarray, frame: int) -> np.ndarray:
     """View `(..., samples)` as `(..., frames, frame)`."""
     return samples.reshape(*samples.shape[:-1], -1, frame)
+
+
+def smooth(values: Floats, frames: int, axis: int = -1) -> Floats:
+    """Average under a triangle that is an odd number of `frames` wide at half its height."""
+    return ndimage.uniform_filter1d(ndimage.uniform_filter1d(values, frames, axis), frames, axis)
+
+
+def faded_leads(power: Floats, beat_power: Floats, live: Mask, longest_rr_frames: int) -> Mask:
+    """Find leads that are too quiet to hold beats while others are not. In a pause, all are quiet.
+
+    `power` and `live` are `(leads, frames)`, and `beat_power` broadcasts against them.
+    """
+    quiet = ndimage.grey_closing(power, size=(1, longest_rr_frames)) < FADED * beat_power
+    return quiet & (live & ~quiet).any(axis=0)
 
 
 def frame_products(signals: Floats, frame: int) -> Floats:

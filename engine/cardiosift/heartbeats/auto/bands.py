@@ -93,6 +93,12 @@ def bridge_dead_stretches(signals: Floats, fs: float) -> tuple[Floats, Mask]:
     return bridged - bridged.mean(axis=1, keepdims=True), dead
 
 
+def live_frames(dead: Mask, fs: float, slow_fs: float, length: int, frame: int) -> Mask:
+    """Say which frames of `length` samples at `slow_fs` are mostly alive, given `dead` samples at `fs`."""
+    edges = np.minimum(np.arange(0, length, frame) * fs / slow_fs, dead.shape[1] - 1).astype(np.int64)
+    return np.add.reduceat(dead, edges, axis=1, dtype=np.int32) < frame * fs / slow_fs / 2
+
+
 def prepare_block(signals: Floats, dead: Mask, fs: float) -> Block:
     """Resample and filter what `bridge_dead_stretches` returned."""
     swing = np.maximum(np.abs(signals).max(axis=1), np.finfo(float).tiny)
@@ -113,9 +119,7 @@ def prepare_block(signals: Floats, dead: Mask, fs: float) -> Block:
 
     live = np.ones((len(signals), length // FRAME), dtype=bool)
     if dead.any():
-        edges = np.minimum(np.arange(0, length, FRAME) * fs / slow_fs, dead.shape[1] - 1).astype(np.int64)
-        live = np.add.reduceat(dead, edges, axis=1, dtype=np.int32) < FRAME * fs / slow_fs / 2
-        live = ndimage.minimum_filter1d(live, 3)
+        live = ndimage.minimum_filter1d(live_frames(dead, fs, slow_fs, length, FRAME), 3)
     power = frame_power(views[:, 1])
     level = _usual_level(power, live)
     live &= (level > RIPPLE_SHARE)[:, None]

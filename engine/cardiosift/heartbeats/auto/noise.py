@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from cardiosift.arrays import Floats, Mask
-from cardiosift.detection.weighting import diagonal_of, frame_products, invert
+from cardiosift.detection.weighting import diagonal_of, faded_leads, frame_products, invert, smooth
 from cardiosift.heartbeats.auto.bands import (
     BAND_SHARES,
     FRAME,
@@ -23,7 +23,6 @@ QUIETEST = 1e-5  # of a lead's usual power
 SHRINKAGE = 0.05  # keeps repeated and derived leads invertible
 BEAT_VARIABILITY = 0.02  # share of a beat's power that no template explains
 SURPRISE = 2.0  # times the power of beat and noise together; more is a transient
-FADED = 0.1  # of a beat's power; a lead that stays below it has lost contact
 CLEAN_CLARITY = 10.0  # a beat's power over the noise's, above which a lead shows it plainly
 IGNORED = 1e6  # the variance of a lead that must have no say
 
@@ -44,10 +43,10 @@ class Noise:
 
 def background_power(power: Floats, live: Mask) -> Floats:
     """Return the local mean of `power`, with what stands out of it clipped away."""
-    coverage = _smooth(live.astype(np.float32)) + 1e-3
-    level = _smooth(power * live) / coverage
+    coverage = smooth(live.astype(np.float32), NOISE_FRAMES) + 1e-3
+    level = smooth(power * live, NOISE_FRAMES) / coverage
     for _ in range(2):
-        level = _smooth(np.minimum(power, CLIP * level) * live) / coverage
+        level = smooth(np.minimum(power, CLIP * level) * live, NOISE_FRAMES) / coverage
     return np.maximum(level, QUIETEST)
 
 
@@ -56,7 +55,7 @@ def local_covariance(residual: Floats, live: Mask) -> Floats:
     power = frame_power(residual)
     level = background_power(power, live)
     gain = live / np.sqrt(np.maximum(level, power / CLIP))
-    products = _smooth(frame_products(residual, FRAME) * gain[:, :, None] * gain[:, None])
+    products = smooth(frame_products(residual, FRAME) * gain[:, :, None] * gain[:, None], NOISE_FRAMES)
     own = diagonal_of(products)
     own += 1e-2
     spread = np.sqrt(level / own)
@@ -75,20 +74,10 @@ def weigh_noise(block: Bands, residual: Floats, shape: Floats) -> Noise:
     power = ndimage.uniform_filter1d(frame_power(block.bands), BEAT_FRAMES)
     beat = beat_power[..., None] / 2  # those frames are twice as long as a QRS complex
     covariance = local_covariance(residual, block.live)
-    usable = block.live & ~_faded(power, beat, block.live)
+    faded = faded_leads(power[1:].sum(axis=0), beat[1:].sum(axis=0), block.live, LONGEST_RR_FRAMES)
+    usable = block.live & ~faded
     variance = lead_variance(covariance, usable) + BEAT_VARIABILITY * beat
     diagonal_of(covariance)[:] = variance + np.maximum(power - SURPRISE * (beat + variance), 0)
     precision = invert(covariance) * BAND_SHARES[:, None, None, None]
     clarity = np.einsum("b,bl,blf->lf", BAND_SHARES / BAND_SHARES.sum(), beat_power, 1 / variance)
     return Noise(beat_power, variance, precision, clarity)
-
-
-def _faded(power: Floats, beat: Floats, live: Mask) -> Mask:
-    """Find leads that are too quiet to hold beats while others are not. In a pause, all are quiet."""
-    reach = ndimage.grey_closing(power[1:].sum(axis=0), size=(1, LONGEST_RR_FRAMES))
-    quiet = reach < FADED * beat[1:].sum(axis=0)
-    return quiet & (live & ~quiet).any(axis=0)
-
-
-def _smooth(values: Floats) -> Floats:
-    return ndimage.uniform_filter1d(ndimage.uniform_filter1d(values, NOISE_FRAMES), NOISE_FRAMES)

@@ -11,8 +11,9 @@ import numpy as np
 from scipy import ndimage, signal
 
 from cardiosift.arrays import Floats, Ints, Mask
-from cardiosift.heartbeats.trace.kinds import BACKGROUND_FRAMES, REACH, SHARP_BANDS, Kinds, learn_kinds
-from cardiosift.heartbeats.trace.octaves import FRAME, TINY, Octaves, frame_power, in_frames, smooth
+from cardiosift.detection.weighting import faded_leads, in_frames, smooth
+from cardiosift.heartbeats.trace.kinds import BACKGROUND_FRAMES, REACH, SHARP_BANDS, learn_kinds
+from cardiosift.heartbeats.trace.octaves import FRAME, TINY, Octaves, frame_power
 from cardiosift.heartbeats.trace.weights import LEAST_SEEN, apply_weights, lead_weights
 
 FIRST_LASTING_SHARE = 0.7
@@ -26,7 +27,6 @@ BEAT_REACH_SHARE = 0.3  # of the usual interval at most, to leave some noise bet
 RAMP = 8  # working samples
 TRANSIENT = 30.0  # times a beat's power; this much is noise even during a beat
 LONGEST_RR_FRAMES = 67  # 2.1 s, for 30 BPM
-FADED = 0.1  # of a beat's power; a lead that stays below it has lost contact
 NOISE_DEVIATIONS = 2.5
 CLEAR = 5.0  # a beat's power over the noise's, below which a lead is hard to read
 
@@ -46,19 +46,20 @@ def combine(octaves: Octaves, marks: Ints) -> Combination:
     """Combine the leads, given at least one working sample at which a beat is believed to be."""
     waves, power = octaves.waves, frame_power(octaves.waves)
     kinds = learn_kinds(octaves, power, marks)
-    usable = octaves.live & ~_faded(power, kinds, octaves.live)
+    sharp, usual = power[SHARP_BANDS].sum(axis=0), kinds.power[0, SHARP_BANDS].sum(axis=0)[:, None]
+    usable = octaves.live & ~faded_leads(sharp, usual, octaves.live, LONGEST_RR_FRAMES)
     first = lead_weights(waves, np.ones_like(power[:, 0]), usable, kinds, FIRST_LASTING_SHARE)
     between = _between_beats(_sighted(apply_weights(first, waves), marks), waves.shape[-1])
 
     loudness = smooth(power.sum(axis=0), 3)
     transient = loudness / (loudness + TRANSIENT * kinds.power.max(axis=0).sum(axis=0)[:, None] + TINY)
     kept = between[:, None] + (1 - between[:, None]) * np.repeat(transient, FRAME, axis=-1)
-    noise, seen = waves * kept[:, None], in_frames(between**2).mean(axis=-1)
+    noise, seen = waves * kept[:, None], in_frames(between**2, FRAME).mean(axis=-1)
     weights = lead_weights(noise, seen, usable, kinds, FINAL_LASTING_SHARE)
     trace = apply_weights(weights, waves)
 
     shares = np.abs(np.einsum("fbql,bql->lf", weights, kinds.waves[0, ..., REACH]))
-    variance = _mean_where(in_frames((trace * between[1]) ** 2).mean(axis=-1), seen[1])
+    variance = _mean_where(in_frames((trace * between[1]) ** 2, FRAME).mean(axis=-1), seen[1])
     lead_noise = _mean_where(frame_power(noise)[1:].sum(axis=0), seen[1])
     beat_power = np.average(kinds.power[:, 1:].sum(axis=1), axis=0, weights=kinds.counts)
     return Combination(
@@ -76,7 +77,7 @@ def _sighted(trace: Floats, marks: Ints) -> Ints:
     heights = ndimage.maximum_filter1d(size, REACH + 1)[marks]
     usual = np.median(heights)
     marks = marks[heights >= EMPTY_HEIGHT * usual]
-    rms = np.sqrt(in_frames(trace**2).mean(axis=-1))
+    rms = np.sqrt(in_frames(trace**2, FRAME).mean(axis=-1))
     deviation = np.repeat(ndimage.median_filter(rms, 2 * BACKGROUND_FRAMES + 1), FRAME)
     least = np.maximum(MISSED_HEIGHT * usual, MISSED_DEVIATIONS * deviation)
     peaks = signal.find_peaks(size, height=least, distance=REFRACTORY)[0]
@@ -97,10 +98,3 @@ def _distances(places: Ints, samples: int) -> Floats:
 
 def _mean_where(power: Floats, seen: Floats) -> Floats:
     return np.abs(smooth(power, BACKGROUND_FRAMES)) / (smooth(seen, BACKGROUND_FRAMES) + LEAST_SEEN)
-
-
-def _faded(power: Floats, kinds: Kinds, live: Mask) -> Mask:
-    """Find leads that are too quiet to hold beats while others are not. In a pause, all are quiet."""
-    reach = ndimage.grey_closing(power[SHARP_BANDS].sum(axis=0), size=(1, LONGEST_RR_FRAMES))
-    quiet = reach < FADED * kinds.power[0, SHARP_BANDS].sum(axis=0)[:, None]
-    return quiet & (live & ~quiet).any(axis=0)

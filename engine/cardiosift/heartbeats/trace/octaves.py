@@ -6,8 +6,9 @@ import numpy as np
 from scipy import fft, ndimage
 
 from cardiosift.arrays import Floats, Mask
+from cardiosift.detection.weighting import in_frames
 from cardiosift.filters import resample
-from cardiosift.heartbeats.auto.bands import bridge_dead_stretches
+from cardiosift.heartbeats.auto.bands import bridge_dead_stretches, live_frames
 
 WORKING_FS = 125.0
 FRAME = 4  # working samples, 32 ms: the step at which the weights change
@@ -42,25 +43,15 @@ def split_into_octaves(leads: Floats, fs: float) -> Octaves:
     analytic = fft.ifft(fft.rfft(padded) * 2 * _gains(size)[:, None], size)
     analytic = analytic[..., PADDING : PADDING + frames * FRAME]
 
-    edges = np.minimum(np.arange(frames) * FRAME * fs / slow_fs, dead.shape[1] - 1).astype(np.int64)
-    live = np.add.reduceat(dead, edges, axis=1, dtype=np.int32) < FRAME * fs / slow_fs / 2
+    live = live_frames(dead, fs, slow_fs, frames * FRAME, FRAME)
     live = ndimage.minimum_filter1d(live & ~dead.all(axis=1, keepdims=True), DEAD_REACH)
     return Octaves(np.stack([analytic.real, analytic.imag], axis=1), live, slow_fs)
 
 
-def in_frames(samples: Floats) -> Floats:
-    return samples.reshape(*samples.shape[:-1], -1, FRAME)
-
-
 def frame_power(waves: Floats) -> Floats:
     """Return the `(bands, leads, frames)` power of `(bands, 2, leads, samples)`."""
-    framed = in_frames(waves)
+    framed = in_frames(waves, FRAME)
     return np.einsum("bqlft,bqlft->blf", framed, framed) / (2 * FRAME)
-
-
-def smooth(values: Floats, frames: int, axis: int = -1) -> Floats:
-    """Average under a triangle that is an odd number of `frames` wide at half its height."""
-    return ndimage.uniform_filter1d(ndimage.uniform_filter1d(values, frames, axis), frames, axis)
 
 
 def _gains(size: int) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import ndimage
 
 from cardiosift.arrays import Floats, Mask
+from cardiosift.detection.weighting import in_frames, smooth
 from cardiosift.heartbeats.trace.kinds import REACH, Kinds
-from cardiosift.heartbeats.trace.octaves import FRAME, TINY, in_frames, smooth
+from cardiosift.heartbeats.trace.octaves import FRAME, TINY
 
 BRIEF_FRAMES = (7, 5, 5, 5, 5)  # by band: 0.22 and 0.16 s
 LASTING_FRAMES = 41  # 1.3 s
@@ -33,7 +34,7 @@ def lead_weights(noise: Floats, seen: Floats, usable: Mask, kinds: Kinds, lastin
     peaks, heights = _aims(kinds, least)
     solved = np.empty((usable.shape[1], *peaks.shape))
     for band, waves in enumerate(noise):
-        framed = in_frames(waves).transpose(2, 1, 0, 3).reshape(len(solved), len(usable), -1)
+        framed = in_frames(waves, FRAME).transpose(2, 1, 0, 3).reshape(len(solved), len(usable), -1)
         covariance = _locally(framed @ framed.transpose(0, 2, 1) / (2 * FRAME), band, lasting_share)
         covariance *= usable.T[:, :, None] & usable.T[:, None]
         covariance /= _locally(seen[band], band, lasting_share)[:, None, None] + LEAST_SEEN

@@ -7,7 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from measuring import data_folder, report
+from measuring import report
+
+from fitting.patients import data_folder
 
 
 def detect(inputs: Path, out: Path, jobs: int, method: str | None) -> float:

@@ -9,13 +9,14 @@ from collections import Counter
 
 import numpy as np
 import wfdb
-from measuring import data_folder, report
+from measuring import report
 
 from cardiosift import Beats, Recording, detect_beats, open_recording, read_beats
 from cardiosift.arrays import runs
 from cardiosift.review import gaps
 from cardiosift.review.events import find_events
 from cardiosift.review.hrv import heart_rate_variability
+from fitting.patients import data_folder
 
 PEER_NAMES = {
     "sdnn_ms": "SDNN",

@@ -6,7 +6,7 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
-from measuring import data_folder, report
+from measuring import report
 
 from cardiosift.beats import Beats
 from cardiosift.detection.matching import score_beats
@@ -18,6 +18,7 @@ from cardiosift.simulation.twins import simulate_twins
 from cardiosift.studies.contrasts import study_contrasts
 from cardiosift.studies.contrasts_conditions import benchmark_condition
 from cardiosift.studies.contrasts_report import TABLE_IV
+from fitting.patients import data_folder
 
 TOLERANCE_S = 0.05
 UNRELIABLE = {"a33", "a38", "a47", "a52", "a54", "a71", "a74"}  # their reference beats are partly wrong

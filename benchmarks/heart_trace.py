@@ -4,13 +4,14 @@ python benchmarks/heart_trace.py    about a minute
 """
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 from scipy import ndimage, signal
 
 import cardiosift as cs
 from cardiosift.detection.matching import BeatScore, score_positions
 from cardiosift.filters import band_pass
 from cardiosift.heartbeats.trace import HeartTracer, heart_trace
+from fitting.patients import data_folder
 
 TUNED_ARRAYS = range(1, 5)
 UNSEEN_MITDB = (100, 103, 105, 117, 119, 121, 123, 210, 212, 213, 214, 221, 228, 233)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
-from measuring import data_folder, report
+from measuring import report
 
 from cardiosift.arrays import Floats
 from cardiosift.beats import Beats
@@ -22,6 +22,7 @@ from cardiosift.labels.snapping import snap_to_peak
 from cardiosift.labels.spans import QualitySpan
 from cardiosift.labels.store import LabelStore
 from cardiosift.recording import Channel, Recording
+from fitting.patients import data_folder
 
 FS = 500
 RR_SAMPLES = 432  # 100,000 beats in 24 hours

@@ -1,17 +1,7 @@
-"""What the benchmarks share: where the recordings are, how time is taken, and how a figure is printed."""
+"""What the benchmarks share: how time is taken, and how a figure is printed."""
 
-import os
-import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
-
-
-def data_folder() -> Path:
-    folder = os.environ.get("CARDIOSIFT_DATA")
-    if not folder or not Path(folder).is_dir():
-        sys.exit("Set CARDIOSIFT_DATA to the folder of public recordings; docs/benchmarks.md lists them.")
-    return Path(folder)
 
 
 def best_time(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 from pulse_stress import FS, STEP, WINDOW, Case, Run, plain, stress_sets
 
 from cardiosift.filters import band_pass
@@ -16,6 +16,7 @@ from cardiosift.pulse.eemd import NOISE_SHARE, SIFTS, TRIALS, eemd, mean_modes
 from cardiosift.pulse.methods import track_pulse
 from cardiosift.pulse.rate_files import find_reference, rate_files, read_reference
 from cardiosift.studies.pulse import PAPER_AERROR_BPM
+from fitting.patients import data_folder
 
 OURS = ("auto", "causal")
 SEEDS = 5

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 from quality_reference import reference_features
 
 from cardiosift.io.opening import open_recording
@@ -30,6 +30,7 @@ from cardiosift.quality.segments import read_segments
 from cardiosift.quality.settings import TrainingSettings
 from cardiosift.quality.training import train_quality
 from cardiosift.quality.verdict import TRUSTED, judge_p_good
+from fitting.patients import data_folder
 from fitting.quality.recorded import names_of
 
 MODEL_TARGETS = {"cinc2011": 0.96, "wearable": 0.92}

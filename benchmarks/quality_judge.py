@@ -6,7 +6,7 @@ Needs the fit extra. Segments are measured once and kept in the user's cache.
 import argparse
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 
 from cardiosift.detection.matching import BeatScore, score_beats
 from cardiosift.heartbeats.auto import detect_auto
@@ -16,6 +16,7 @@ from cardiosift.quality.judge.inputs import INPUTS
 from cardiosift.quality.judge.network import shipped_network
 from cardiosift.quality.prediction import predict_quality
 from cardiosift.quality.verdict import BAD
+from fitting.patients import data_folder
 from fitting.quality.material import SOURCES, material
 from fitting.quality.scoring import figures
 from fitting.quality.training import SHARES, fit

@@ -18,11 +18,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 
 from cardiosift.io.edf.header import SIGNAL_FIELD_BYTES
 from cardiosift.io.opening import open_recording
 from cardiosift.io.ranges import channel_ranges
+from fitting.patients import data_folder
 
 FS, LEADS, PAGE_S = 500, 12, 10
 CSV_BYTES = 500_000_000

@@ -17,7 +17,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 
 from cardiosift import Beats, LabelStore, Recording, open_recording
 from cardiosift.arrays import runs
@@ -30,6 +30,7 @@ from cardiosift.review.hrv import heart_rate_variability
 from cardiosift.review.retyping import ANSWERS, retype
 from cardiosift.review.suggesting import suggest_types
 from fitting.beat_types import records
+from fitting.patients import data_folder
 
 NOT_IN_DS2 = ("mitdb/107", "mitdb/217", "mitdb/118", "mitdb/119")
 FIBRILLATION_OR_PACED = ("102", "104", "107", "201", "202", "203", "210", "217", "219", "221", "222")

@@ -9,7 +9,7 @@ import warnings
 from dataclasses import replace
 
 import numpy as np
-from measuring import best_time, data_folder, report
+from measuring import best_time, report
 from sklearn.decomposition import FastICA
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
@@ -24,6 +24,7 @@ from cardiosift.selection.candidates import Candidates
 from cardiosift.separation.contrasts import CONTRASTS
 from cardiosift.separation.lags import add_lags
 from cardiosift.separation.separators import PUBLISHED_LAGS, SEPARATORS, SeparatorOptions
+from fitting.patients import data_folder
 
 ACC_TARGETS = {"moderate": 0.89, "severe": 0.73}
 WINDOW_SAMPLES = 5000

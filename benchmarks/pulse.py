@@ -63,13 +63,16 @@ def accuracy(cases: Sequence[Case]) -> None:
 
 
 def realigned() -> None:
-    """Show how much of the error on `treadmill` is that of its reference's clock. This is not an accuracy."""
-    errors, shifts_s = [], np.arange(-20, 20.1, 0.5)
+    """Show how much of the error on `treadmill` is its reference's own. This is not an accuracy."""
+    errors, jitters, shifts_s = [], [], np.arange(-20, 20.1, 0.5)
     for path in sorted((data_folder() / "treadmill").glob("*.hea")):
         recording = open_recording(path)
         track, bpm = track_pulse(recording), read_reference(find_reference(recording), recording)
         shifted = (np.interp(track.start_s + shift_s, track.start_s, track.bpm) for shift_s in shifts_s)
         errors.append([compare_rates(each, bpm).aerror_bpm for each in shifted])
+        over_a_window = np.convolve(bpm, np.array([1, 2, 2, 2, 1]) / 8, "valid")
+        jitters.append(compare_rates(over_a_window, bpm[2:-2]).aerror_bpm)
+    report("treadmill, the reference against its own mean over 8 s, BPM", np.mean(jitters))
     print("  best shifts, s:", *shifts_s[np.argmin(errors, axis=1)])
     report("treadmill, each reference shifted with hindsight: auto, BPM", np.min(errors, axis=1).mean())
 

@@ -17,20 +17,28 @@ from cardiosift.quality.judge.network import shipped_network
 from cardiosift.quality.prediction import predict_quality
 from cardiosift.quality.verdict import BAD
 from fitting.patients import data_folder
-from fitting.quality.material import SOURCES, material
+from fitting.quality.material import SOURCES, Material, material
 from fitting.quality.scoring import figures
 from fitting.quality.training import SHARES, fit
 
 DEVICES = ("svdb", "dry", "handheld", "cinc2011")
+# No weight is fitted on these, but the index's limits and the judge's material were chosen with them in view.
+LOOKED_AT = [f"wearable/0{subject}" for subject in (1, 2, 3, 4)]
 
 
 def held_out() -> None:
     for name in SOURCES:
-        source = material(name, held_out=True)
-        print(f"{name}: {len(source.inputs)} segments of {len(set(source.records))} records")
-        by_index = figures(name, source, source.inputs[:, [INPUTS.index("index")] * 2])
-        for what, value in figures(name, source, shipped_network().log_odds(source.inputs)).items():
-            report(f"    {what} (index: {by_index[what]:.3f})", value)
+        show(name, name, material(name, held_out=True))
+    wearable = material("wearable", held_out=True)
+    unseen = wearable.take(~np.isin([name.split("_")[0] for name in wearable.records], LOOKED_AT))
+    show("wearable, subjects never looked at", "wearable", unseen)
+
+
+def show(title: str, name: str, source: Material) -> None:
+    print(f"{title}: {len(source.inputs)} segments of {len(set(source.records))} records")
+    by_index = figures(name, source, source.inputs[:, [INPUTS.index("index")] * 2])
+    for what, value in figures(name, source, shipped_network().log_odds(source.inputs)).items():
+        report(f"    {what} (index: {by_index[what]:.3f})", value)
 
 
 def left_out() -> None:

@@ -16,7 +16,7 @@ FEATURE_VERSION = 1
 FIXED_FEATURES = PAPER_FEATURES | PLAIN_FEATURES
 JUDGE_FEATURES = {
     "judge_trusted": "The default judge: the beats can be trusted",
-    "judge_clean": "The default judge: the whole waveform is clean",
+    "judge_clean": "The default judge: the waveform is clean",
 }
 FEATURES = FIXED_FEATURES | JUDGE_FEATURES
 """Each feature's name and meaning, in the order of the columns."""

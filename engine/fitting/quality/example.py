@@ -17,7 +17,7 @@ TRUST_BY_ERRORS = (1.0, 0.3, 0.0)  # with no beat missed or added, one, and more
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """`trusted` is 1 for good or usable and 0 for bad; `clean` is 1 for good and 0 for the others.
+    """`trusted` is the chance that the segment is good or usable, and `clean` that it is good.
 
     `beats_s` are the reference beats, if there are any, and `artefacts_s` the stretches where none were
     marked. With `whole_record`, the grades are for most of the record's segments and not for each.
@@ -61,4 +61,5 @@ class Example:
         # A clean signal that the detector misreads is not the signal's fault, and teaches nothing.
         if self.clean > 0.5:
             return UNKNOWN, UNKNOWN
-        return float(np.fmin(self.trusted, TRUST_BY_ERRORS[errors])), self.clean
+        most = TRUST_BY_ERRORS[errors]
+        return float(np.fmin(self.trusted, most)), float(np.minimum(self.clean, most))

@@ -40,8 +40,10 @@ MEASURING_CODE = (
     "cardiosift/quality/judge/residue.py",
     "cardiosift/quality/judge/texture.py",
     "fitting/quality/example.py",
+    "fitting/quality/hearts.py",
     "fitting/quality/made.py",
     "fitting/quality/recorded.py",
+    "fitting/quality/spoilers.py",
 )
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, Ints
 from cardiosift.io.annotations import read_annotations
 from cardiosift.io.marks import Annotations
 from cardiosift.io.opening import open_recording
@@ -19,9 +19,10 @@ from fitting.quality.example import UNKNOWN, Example
 
 LONG_ARTEFACT_S = 2.0
 DRY_STRIDE_S = 3.0  # when fitting: there is little of it
-UNMARKED_IS_CLEAN = 0.85  # a Holter's annotators mark only the noise that is in their way
-PER_LEAD = 7  # segments of a Holter lead, of each of: ventricular, noisy and any
+PER_LEAD = 10  # segments of each kind from a Holter lead; twice as many noisy ones, which few leads have
 PER_RECORD = 8
+RUN = 4  # ventricular beats in a row
+FIBRILLATION_SPEEDS = (0.72, 0.84, 1.0, 1.2, 1.4)  # stand in for more patients
 
 
 def names_of(database: str, held_out: bool) -> list[str]:
@@ -38,6 +39,7 @@ def opened(name: str) -> Recording:
     return open_recording(data_folder() / name).ecg()
 
 
+@lru_cache(maxsize=64)
 def marks_of(name: str) -> Annotations:
     return read_annotations(data_folder() / f"{name}.atr", recording=opened(name))
 
@@ -90,36 +92,45 @@ def with_beats(database: str, held_out: bool) -> Iterator[Example]:
 
 
 def holter(database: str, held_out: bool) -> Iterator[Example]:
-    """`mitdb` and `svdb`, with noise marks for each lead. Held out, every ventricular one is taken."""
+    """`mitdb` and `svdb`, whose noise marks part good from the rest. Held out, all ventricular ones count."""
     for name in names_of(database, held_out):
-        leads, beats = opened(name), marks_of(name).beats()
+        leads, beats_s = opened(name), marks_of(name).beats().times_s
         starts_s = segment_starts(leads.duration_s - SEGMENT_S + 1)
-        edges_s = np.append(starts_s, starts_s[-1] + SEGMENT_S)
-        ventricular = np.histogram(beats.times_s[beats.symbols == "V"], edges_s)[0] >= 2
-        for lead, noisy in enumerate(marked_noisy(name, starts_s)):
+        ventricular = ventricular_counts(name, starts_s) >= 2
+        is_v = marks_of(name).beats().symbols == "V"
+        in_run = np.convolve(is_v, np.ones(RUN), "same") == RUN
+        runs = np.isin(starts_s, beats_s[in_run] // SEGMENT_S * SEGMENT_S)
+        for lead, noisy_s in enumerate(marked_noisy_s(name, starts_s)):
             chosen = {
                 "ventricular": _spread(
-                    starts_s[ventricular & ~noisy], len(starts_s) if held_out else PER_LEAD
+                    starts_s[ventricular & (noisy_s == 0)], len(starts_s) if held_out else PER_LEAD
                 ),
-                "noisy": _spread(starts_s[noisy], PER_LEAD),
-                "plain": _spread(starts_s[~ventricular & ~noisy], PER_LEAD),
+                "run": _spread(starts_s[runs & (noisy_s == 0)], PER_LEAD),
+                "noisy": _spread(starts_s[noisy_s >= SEGMENT_S / 2], 2 * PER_LEAD),
+                "plain": _spread(starts_s[~ventricular & (noisy_s == 0)], PER_LEAD),
             }
             for kind, own_s in chosen.items():
-                trusted, clean = (UNKNOWN, UNKNOWN) if kind == "noisy" else (1.0, UNMARKED_IS_CLEAN)
+                trusted, clean = (UNKNOWN, 0.0) if kind == "noisy" else (1.0, 1.0)
                 for start_s in own_s:
                     signal = read_segments(leads.select([lead]), [start_s])[0, 0]
-                    yield Example(name, signal, leads.fs, trusted, clean, beats.times_s - start_s, kind=kind)
+                    yield Example(name, signal, leads.fs, trusted, clean, beats_s - start_s, kind=kind)
 
 
-def marked_noisy(name: str, starts_s: Floats) -> Floats:
-    """Return `(2, segments)`: whether a `~` mark calls the lead noisy anywhere in the segment."""
+def ventricular_counts(name: str, starts_s: Floats) -> Ints:
+    beats = marks_of(name).beats()
+    times_s = beats.times_s[beats.symbols == "V"]
+    return np.searchsorted(times_s, starts_s + SEGMENT_S) - np.searchsorted(times_s, starts_s)
+
+
+def marked_noisy_s(name: str, starts_s: Floats) -> Floats:
+    """Return `(2, segments)`: for how long in the segment a `~` mark calls the lead noisy."""
     marks = marks_of(name)
     marks = marks.take(marks.symbols == "~")
     from_s = marks.samples / marks.fs
     to_s = np.append(from_s[1:], np.inf)[: from_s.size]
-    overlaps = (from_s < starts_s[:, None] + SEGMENT_S) & (to_s > starts_s[:, None])
+    overlaps_s = np.minimum(to_s, starts_s[:, None] + SEGMENT_S) - np.maximum(from_s, starts_s[:, None])
     # A subtype's low bits name the noisy leads, and the next four the unreadable ones.
-    return np.array([(overlaps & (marks.subtypes & (0x11 << lead) != 0)).any(axis=1) for lead in (0, 1)])
+    return np.array([overlaps_s.clip(min=0) @ (marks.subtypes & (0x11 << lead) != 0) for lead in (0, 1)])
 
 
 def fibrillation(held_out: bool) -> Iterator[Example]:
@@ -129,9 +140,12 @@ def fibrillation(held_out: bool) -> Iterator[Example]:
         onsets_s, ends_s = (marks.samples[marks.symbols == symbol] / marks.fs for symbol in "[]")
         for onset_s, end_s in zip(onsets_s, np.append(ends_s, lead.duration_s), strict=False):
             for start_s in np.arange(onset_s - SEGMENT_S / 2, end_s - SEGMENT_S, SEGMENT_S / 2)[:PER_RECORD]:
-                signal = read_segments(lead, [start_s])[0, 0]
-                if np.isfinite(signal).all():  # what is missing was off the scale
-                    yield Example(name, signal, lead.fs, 1.0)
+                for fs in lead.fs * np.array((1.0,) if held_out else FIBRILLATION_SPEEDS):
+                    length = round(SEGMENT_S * fs)
+                    first = int(np.clip(round(start_s * lead.fs), 0, lead.samples - length))
+                    signal = lead.read(first, first + length)[0]
+                    if np.isfinite(signal).all():  # what is missing was off the scale
+                        yield Example(name, signal, fs, 1.0)
 
 
 def _spread(values: Floats, most: int) -> Floats:

@@ -30,6 +30,9 @@ def figures(name: str, source: Material, log_odds: Floats) -> Mapping[str, float
         case "dry":
             clear = source.kinds != "brief"
             found["BAcc"] = _bacc(source.kinds[clear] == "readable", kept[clear])
+        case "mitdb" | "svdb":
+            found["BAcc, good against marked noise"] = _bacc(source.kinds != "noisy", clean)
+            found["marked noise called good"] = clean[source.kinds == "noisy"].mean()
     if name in ("dry", "strips", "icu"):
         found["auto's F1 in all"] = BeatScore(*source.counts.sum(axis=0)).f1
         found["auto's F1 where not bad"] = BeatScore(*source.counts[kept].sum(axis=0)).f1

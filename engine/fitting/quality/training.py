@@ -13,12 +13,12 @@ from fitting.quality.material import Material
 # How much each source counts, however many examples it has. `wearable` is never fitted on.
 SHARES = {
     "cinc2011": 1.5, "handheld": 2.5, "dry": 1.5, "strips": 0.5, "icu": 0.3, "mitdb": 0.6, "svdb": 1.0,
-    "cudb": 0.15, "noisy": 1.0, "paused": 0.4, "detached": 0.2, "heartless": 0.8,
+    "cudb": 0.3, "noisy": 2.0, "paused": 0.4, "detached": 0.2, "heartless": 0.8,
 }  # fmt: skip
 BALANCED = ("cinc2011", "handheld", "dry")  # whose two classes count equally
 NETWORKS, HIDDEN = 4, 12
 STEPS, LEARNING_RATE = 250, 0.02
-PENALTY = 1e-3
+PENALTY = 2e-3
 
 
 def fit(sources: Mapping[str, Material], *, seed: int = 0) -> Network:

@@ -10,8 +10,8 @@ from cardiosift_app.state.worklist import Worklist
 from cardiosift_app.widgets.controls import button, column, label, row
 
 JUDGE_TIP = (
-    "The default judge needs no training. Good: the whole waveform is clean. Usable: the beats can be "
-    "trusted. Bad: they cannot. An abnormal rhythm is not bad signal."
+    "The default judge needs no training. Good: the waveform is clean, though it may wander. Usable: the "
+    "beats can be trusted. Bad: they cannot. An abnormal rhythm is not bad signal."
 )
 CONFIDENT_TIP = (
     "Accept every suggested grade whose score is at least 0.9, {}. Your own grades stay; Ctrl+Z undoes it."

@@ -26,7 +26,7 @@ class Network:
     biases: Floats
 
     def log_odds(self, inputs: Floats) -> Floats:
-        """Return `(segments, 2)`: that the beats can be trusted, and that the whole waveform is clean too."""
+        """Return `(segments, 2)`: that the beats can be trusted, and that the waveform is clean too."""
         scaled = np.clip((inputs - self.centre) / self.spread, -LIMIT_SD, LIMIT_SD)
         hidden = np.tanh(scaled @ self.hidden_weights + self.hidden_biases)
         chances = np.cumprod(expit(hidden @ self.weights + self.biases), axis=1)

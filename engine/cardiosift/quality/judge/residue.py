@@ -5,6 +5,7 @@ ratio to the segment's own QRS complexes.
 """
 
 import numpy as np
+from scipy.signal import find_peaks
 from scipy.special import logit
 
 from cardiosift.arrays import Floats, Ints, Mask
@@ -20,6 +21,9 @@ TWINS = 3  # a beat is explained by the median of so many others
 TWIN_TOLERANCE = 3.0  # times the nearest twin's squared distance: a rare shape has fewer twins
 BANDS_HZ = {"slow": (None, 4.0), "middle": (4.0, 14.0), "fast": (14.0, None)}
 RANKS = {"typical": 0.5, "high": 0.8, "worst": 1.0}  # among a segment's half seconds
+MASKING_HZ = (4.0, 30.0)  # noise here can pass for a QRS complex
+RIVAL_SHARES = (0.2, 0.4, 0.7)  # of a beat's height
+LOUD_SPANS_S = (1, 3)
 
 # Lengths in samples.
 BEFORE, AFTER = round(0.22 * FS), round(0.46 * FS)  # from the P wave to the end of the T wave
@@ -35,6 +39,8 @@ RESIDUE_FEATURES = (
     *(f"left_{band}_{rank}" for band in BANDS_HZ for rank in RANKS),
     *(f"between_{band}_{rank}" for band in ("middle", "fast") for rank in RANKS),
     *("rival", "rival_to_smallest", "gap_peak", "gap_level"),
+    *(f"rivals_over_{share:g}" for share in RIVAL_SHARES),
+    *(f"{where}_loudest_{span_s}_s" for span_s in LOUD_SPANS_S for where in ("left", "between")),
 )
 
 
@@ -82,8 +88,21 @@ def residue_features(lead: Floats, beats: Beats) -> Floats:
             log_ratio(_ranked(levels), size).ravel(),
             log_ratio(rival, np.array([median(heights[sure]), heights.min()])),
             log_ratio(gap_sizes, size),
+            _masking(signals, places[whole][sure], off_qrs, size),
         ]
     )
+
+
+def _masking(signals: Floats, places: Ints, off_qrs: Mask, size: float) -> Floats:
+    """Count the leftover peaks that rival the beats, and measure the loudest stretches of what is left."""
+    left, lead = band_pass(signals, FS, *MASKING_HZ)
+    height = median(cut(moving_rms(lead), places, SHIFT, SHIFT).max(axis=1))
+    envelope = moving_rms(left) * off_qrs
+    peaks = envelope[find_peaks(envelope, distance=WIDE_QRS)[0]]
+    rivals = [np.sum(peaks > share * height) for share in RIVAL_SHARES]
+    both = np.array([left, left * off_qrs])
+    loudest = np.hstack([moving_rms(both, round(span_s * FS)).max(axis=1) for span_s in LOUD_SPANS_S])
+    return np.hstack([np.log1p(rivals), log_ratio(loudest, size)])
 
 
 def _ranked(values: Floats) -> Floats:

@@ -15,6 +15,12 @@ def runs(mask: Mask) -> Ints:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
+def evenly(values: NDArray[Any], most: int) -> NDArray[Any]:
+    """Return up to `most` of the values, one from the middle of each equal part."""
+    count = min(most, len(values))
+    return values[((np.arange(count) + 0.5) * len(values) / max(count, 1)).astype(np.int64)]
+
+
 def nearest(places: Ints | Floats, others: Ints | Floats, reach: float = np.inf) -> Ints:
     """Return for each place the index of the nearest of the sorted `others`, or -1 beyond `reach`."""
     if not len(others):

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, evenly
 from cardiosift.errors import AnalysisError, RecordingError
 from cardiosift.io.opening import open_recording
 from cardiosift.io.options import ReadOptions
@@ -92,8 +92,7 @@ class SegmentPool:
             with suppress(RecordingError, AnalysisError):
                 member, recording = self._open(place) if isinstance(place, Path) else (place, None)
                 share = max(SURVEYED_SEGMENTS // len(places) // len(member.leads), 1)
-                count = len(member.starts_s)
-                sample = ((np.arange(min(share, count)) + 0.5) * count / min(share, count)).astype(np.int64)
+                sample = evenly(np.arange(len(member.starts_s)), share)
                 self._measure(member, sample, step, recording)
 
     def teach(

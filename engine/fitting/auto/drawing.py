@@ -3,6 +3,7 @@
 import numpy as np
 
 from fitting.auto.records import FS
+from fitting.chance import log_uniform
 
 
 class Drawing:
@@ -13,8 +14,7 @@ class Drawing:
         self.held_out = held_out
 
     def between(self, low: float, high: float) -> float:
-        """Draw evenly on a logarithmic scale."""
-        return float(np.exp(self.random.uniform(np.log(low), np.log(high))))
+        return log_uniform(low, high, self.random)
 
     def length(self) -> int:
         return FS * int(self.random.choice([5, 10, 10, 30, 50, 50, 50, 50]))

@@ -8,9 +8,11 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.filters import band_pass, resample
 from cardiosift.labels.spans import SEGMENT_S
+from cardiosift.quality.features.peaks import cut
+from fitting.chance import log_uniform
 from fitting.quality.example import Example
-from fitting.quality.recorded import marked_noisy_s, marks_of, names_of, opened, ventricular_counts
-from fitting.quality.spoilers import CLOCK_S, FS, log_uniform
+from fitting.quality.recorded import counts_in, marked_noisy_s, marks_of, names_of, opened
+from fitting.quality.spoilers import CLOCK_S, FS
 
 SOURCE_S = 2.2 * SEGMENT_S  # enough for a heart that is made twice as fast
 ECTOPIC_SHARE, TALLER_SHARE, QUICKENED_SHARE = 0.35, 0.5, 0.4
@@ -44,18 +46,18 @@ def _clean_stretches(held_out: bool) -> tuple[list[tuple[str, int, Floats]], ...
     for name in names_of("mitdb", held_out) + names_of("svdb", held_out):
         starts_s = np.arange(0, opened(name).duration_s - 3 * SEGMENT_S, SEGMENT_S)
         noisy_s = np.sum([marked_noisy_s(name, starts_s + step * SEGMENT_S) for step in range(3)], axis=0)
-        beating = np.diff(
-            np.searchsorted(marks_of(name).beats().times_s, [starts_s, starts_s + SEGMENT_S]), axis=0
-        )
-        for lead, clean in enumerate((noisy_s == 0) & (beating > 3)):
+        beats = marks_of(name).beats()
+        beating = counts_in(beats.times_s, starts_s) > 3
+        ventricular = counts_in(beats.times_s[beats.symbols == "V"], starts_s) > 0
+        for lead, clean in enumerate((noisy_s == 0) & beating):
             plain.append((name, lead, starts_s[clean]))
-            ectopic.append((name, lead, starts_s[clean & (ventricular_counts(name, starts_s) > 0)]))
+            ectopic.append((name, lead, starts_s[clean & ventricular]))
     return [each for each in plain if each[2].size], [each for each in ectopic if each[2].size >= 3]
 
 
 def _height(signal: Floats, beats_s: Floats) -> float:
-    around = np.rint(beats_s[:, None] * FS).astype(np.int64) + np.arange(-round(0.08 * FS), round(0.08 * FS))
-    return float(np.median(np.ptp(band_pass(signal, FS, 0.5, 40).take(around, mode="clip"), axis=1)))
+    places, reach = np.rint(beats_s * FS).astype(np.int64), round(0.08 * FS)
+    return float(np.median(np.ptp(cut(band_pass(signal, FS, 0.5, 40), places, reach, reach), axis=1)))
 
 
 def _taller(signal: Floats, beats_s: Floats, gain: float) -> Floats:

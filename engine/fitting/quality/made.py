@@ -10,9 +10,10 @@ from cardiosift.arrays import Floats
 from cardiosift.filters import band_pass, resample
 from cardiosift.labels.spans import SEGMENT_S
 from cardiosift.simulation.noise import band_noise, baseline_wander, motion_burst
+from fitting.chance import log_uniform
 from fitting.quality.example import Example
 from fitting.quality.hearts import hearts
-from fitting.quality.spoilers import CLOCK_S, FS, MAINS_HZ, SAMPLES, any_noise, hum, log_uniform
+from fitting.quality.spoilers import CLOCK_S, FS, MAINS_HZ, SAMPLES, any_noise, hum
 
 RATES_HZ = (50, 64, 100, 128, 200, 250, 360, 500, 1000)
 # Limits on the loudest second's RMS in a band, against a QRS complex's height. At those for clean, the

@@ -39,6 +39,7 @@ MEASURING_CODE = (
     "cardiosift/quality/judge/inputs.py",
     "cardiosift/quality/judge/residue.py",
     "cardiosift/quality/judge/texture.py",
+    "fitting/chance.py",
     "fitting/quality/example.py",
     "fitting/quality/hearts.py",
     "fitting/quality/made.py",

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, evenly
 from cardiosift.io.annotations import read_annotations
 from cardiosift.io.marks import Annotations
 from cardiosift.io.opening import open_recording
@@ -86,7 +86,7 @@ def with_beats(database: str, held_out: bool) -> Iterator[Example]:
     """`strips` and `icu`, which have reference beats and no word on noise: usable if the beats are found."""
     for name in names_of(database, held_out):
         lead, beats_s = opened(name).select([0]), marks_of(name).beats().times_s
-        starts_s = _spread(segment_starts(lead.duration_s - SEGMENT_S + 1), PER_RECORD)
+        starts_s = evenly(segment_starts(lead.duration_s - SEGMENT_S + 1), PER_RECORD)
         for start_s, signal in zip(starts_s, read_segments(lead, starts_s)[0], strict=True):
             yield Example(name, signal, lead.fs, 1.0, beats_s=beats_s - start_s)
 
@@ -94,20 +94,20 @@ def with_beats(database: str, held_out: bool) -> Iterator[Example]:
 def holter(database: str, held_out: bool) -> Iterator[Example]:
     """`mitdb` and `svdb`, whose noise marks part good from the rest. Held out, all ventricular ones count."""
     for name in names_of(database, held_out):
-        leads, beats_s = opened(name), marks_of(name).beats().times_s
+        leads, beats = opened(name), marks_of(name).beats()
+        beats_s, is_v = beats.times_s, beats.symbols == "V"
         starts_s = segment_starts(leads.duration_s - SEGMENT_S + 1)
-        ventricular = ventricular_counts(name, starts_s) >= 2
-        is_v = marks_of(name).beats().symbols == "V"
+        ventricular = counts_in(beats_s[is_v], starts_s) >= 2
         in_run = np.convolve(is_v, np.ones(RUN), "same") == RUN
-        runs = np.isin(starts_s, beats_s[in_run] // SEGMENT_S * SEGMENT_S)
+        runs = counts_in(beats_s[in_run], starts_s) > 0
         for lead, noisy_s in enumerate(marked_noisy_s(name, starts_s)):
             chosen = {
-                "ventricular": _spread(
+                "ventricular": evenly(
                     starts_s[ventricular & (noisy_s == 0)], len(starts_s) if held_out else PER_LEAD
                 ),
-                "run": _spread(starts_s[runs & (noisy_s == 0)], PER_LEAD),
-                "noisy": _spread(starts_s[noisy_s >= SEGMENT_S / 2], 2 * PER_LEAD),
-                "plain": _spread(starts_s[~ventricular & (noisy_s == 0)], PER_LEAD),
+                "run": evenly(starts_s[runs & (noisy_s == 0)], PER_LEAD),
+                "noisy": evenly(starts_s[noisy_s >= SEGMENT_S / 2], 2 * PER_LEAD),
+                "plain": evenly(starts_s[~ventricular & (noisy_s == 0)], PER_LEAD),
             }
             for kind, own_s in chosen.items():
                 trusted, clean = (UNKNOWN, 0.0) if kind == "noisy" else (1.0, 1.0)
@@ -116,9 +116,8 @@ def holter(database: str, held_out: bool) -> Iterator[Example]:
                     yield Example(name, signal, leads.fs, trusted, clean, beats_s - start_s, kind=kind)
 
 
-def ventricular_counts(name: str, starts_s: Floats) -> Ints:
-    beats = marks_of(name).beats()
-    times_s = beats.times_s[beats.symbols == "V"]
+def counts_in(times_s: Floats, starts_s: Floats) -> Ints:
+    """Count the sorted times in each segment."""
     return np.searchsorted(times_s, starts_s + SEGMENT_S) - np.searchsorted(times_s, starts_s)
 
 
@@ -146,11 +145,6 @@ def fibrillation(held_out: bool) -> Iterator[Example]:
                     signal = lead.read(first, first + length)[0]
                     if np.isfinite(signal).all():  # what is missing was off the scale
                         yield Example(name, signal, fs, 1.0)
-
-
-def _spread(values: Floats, most: int) -> Floats:
-    count = min(most, len(values))
-    return values[((np.arange(count) + 0.5) * len(values) / max(count, 1)).astype(np.int64)]
 
 
 def _table(name: str) -> dict[str, list[dict[str, str]]]:

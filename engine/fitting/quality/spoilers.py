@@ -5,6 +5,7 @@ import numpy as np
 from cardiosift.arrays import Floats
 from cardiosift.labels.spans import SEGMENT_S
 from cardiosift.simulation.noise import band_noise, baseline_wander, motion_burst, muscle_noise
+from fitting.chance import log_uniform
 from fitting.quality.recorded import opened
 
 FS = 360.0
@@ -56,7 +57,3 @@ def _steps(rng: np.random.Generator) -> Floats:
     real, imaginary = rng.uniform(0.2, 1.0) * wavering.reshape(2, orders.size, SAMPLES)
     waves = np.exp(2j * np.pi * (orders * steps + rng.random(orders.shape)))
     return np.sum(sizes * (1 + real + 1j * imaginary) * waves, axis=0).real
-
-
-def log_uniform(low: float, high: float, rng: np.random.Generator) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))

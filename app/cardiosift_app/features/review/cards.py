@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from cardiosift.arrays import Ints
+from cardiosift.arrays import Ints, evenly
 from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.inks import (
     BADGE_PX,
@@ -19,7 +19,7 @@ from cardiosift_app.features.review.inks import (
     ink_of,
     name_of,
 )
-from cardiosift_app.features.review.looks import BEAT_S, spread
+from cardiosift_app.features.review.looks import BEAT_S
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.tiles import Tiles
 from cardiosift_app.features.review.waves import Waves
@@ -74,7 +74,7 @@ class FamilyCards(Tiles):
         self._of = families
         for family in (self.families[index] for index in shown):
             if family not in self._overlaid:
-                self._overlaid[family] = spread(families.members(family), OVERLAID)
+                self._overlaid[family] = evenly(families.members(family), OVERLAID)
         rows = np.concatenate([self._overlaid[self.families[index]] for index in shown])
         waves = self._waves.fetch(look, families.samples[rows], families.fs)
         for index in shown:

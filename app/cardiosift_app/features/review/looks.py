@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from cardiosift.arrays import Floats, Ints
+from cardiosift.arrays import Floats, Ints, evenly
 from cardiosift.progress import Progress
 from cardiosift.recording import Channel, Recording
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 BEAT_S = (-0.36, 0.44)  # around the mark, at a person's pace
 SMALL_HEART_S = 0.3
-PROBES = OVERLAID = 24
+PROBES = 24
 SCALED_FAMILIES = 12  # the largest, whose beats must fit their cards
 LEAST_SCALED = 0.01  # of all beats; a smaller family may be artefacts
 LEAST_CLARITY = 7.0  # the usual beat's height over its members' mean difference from it
@@ -60,9 +60,9 @@ def choose_look(leads: Recording, families: Families, progress: Progress) -> Loo
     usual_s = float(np.median(np.diff(families.samples))) / families.fs if len(families.samples) > 1 else 1.0
     pace = usual_s / 0.8 if usual_s < SMALL_HEART_S else 1.0
     sizes = np.bincount(families.family)
-    commonest = spread(families.members(int(sizes.argmax())), PROBES)
+    commonest = evenly(families.members(int(sizes.argmax())), PROBES)
     scaled = np.argsort(-sizes)[: np.clip((sizes >= LEAST_SCALED * len(families)).sum(), 1, SCALED_FAMILIES)]
-    others = [np.resize(spread(np.flatnonzero(families.family == family), 3), 3) for family in scaled]
+    others = [np.resize(evenly(np.flatnonzero(families.family == family), 3), 3) for family in scaled]
     rows = np.concatenate([commonest, *others])
     beats = np.nan_to_num(read_around(leads, families.samples[rows], families.fs, BEAT_S, pace, progress))
     usual = np.median(beats[: len(commonest)], axis=0)
@@ -73,12 +73,6 @@ def choose_look(leads: Recording, families: Families, progress: Progress) -> Loo
     lows = np.median(typical.min(axis=3), axis=1).min(axis=0)
     highs = np.median(typical.max(axis=3), axis=1).max(axis=0)
     return Look(leads, tuple(order.tolist()), usual, lows, highs, pace, bool(clarity.max() < LEAST_CLARITY))
-
-
-def spread(rows: Ints, count: int = OVERLAID) -> Ints:
-    """Return rows from evenly along a list, so that an overlay shows odd beats as often as they occur."""
-    count = min(count, len(rows))
-    return rows[((np.arange(count) + 0.5) * len(rows) / max(count, 1)).astype(np.int64)]
 
 
 def read_around(

@@ -7,10 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from cardiosift.arrays import Floats
+from cardiosift.arrays import Floats, evenly
 from cardiosift_app.features.review.choosing import Chooser
 from cardiosift_app.features.review.inks import draw_frame, draw_overlay
-from cardiosift_app.features.review.looks import BEAT_S, spread
+from cardiosift_app.features.review.looks import BEAT_S
 from cardiosift_app.features.review.model import ReviewModel
 from cardiosift_app.features.review.tiles import DRAG_PX, GAP_PX
 from cardiosift_app.features.review.waves import Waves
@@ -19,6 +19,7 @@ from cardiosift_app.widgets.controls import tooltip
 from cardiosift_app.widgets.drawing import RIGHT, draw_text, draw_trace
 from cardiosift_app.widgets.theme import colour, pen, theme
 
+OVERLAID = 24  # from evenly along the choice, so that odd beats show as often as they occur
 WIDTH_PX = 190
 LANE_PX = 58
 
@@ -65,7 +66,7 @@ class Portrait(QWidget):
 
     def _draw(self, painter: QPainter) -> None:
         standing, look, paper, colours = self._model.standing, self._model.look, self.paper, theme()
-        rows, self._middle = spread(self._chooser.choice.rows), None
+        rows, self._middle = evenly(self._chooser.choice.rows, OVERLAID), None
         if not standing or not look or not len(rows):
             return
         samples = standing.families.samples
